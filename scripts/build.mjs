@@ -1,0 +1,51 @@
+// Bundles each process into one CommonJS file, which starts far sooner than a tree of modules.
+import { createHash } from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const manifest = JSON.parse(fs.readFileSync(path.join(root, 'package.json'), 'utf8'));
+
+const ENTRIES = {
+  main: 'src/main.ts',
+  worker: 'src/worker/entry.ts',
+  index: 'src/index.ts',
+  'screenshots-worker': 'src/plugins/screenshots/worker.ts',
+};
+
+/** Native, or large and seldom needed: these are loaded from `node_modules` when they are wanted. */
+const EXTERNAL = [
+  'esbuild',
+  'oxc-parser',
+  'oxc-resolver',
+  '@parcel/watcher',
+  'yaml',
+  'nunjucks',
+  'source-map-support',
+  'ast-v8-to-istanbul',
+  'istanbul-*',
+];
+
+function digest() {
+  const hash = createHash('sha256');
+  const files = fs.readdirSync(path.join(root, 'src'), { recursive: true }).map((file) => path.join(root, 'src', file));
+  for (const file of files.toSorted()) if (fs.statSync(file).isFile()) hash.update(fs.readFileSync(file));
+  return hash.update(JSON.stringify(manifest)).digest('hex').slice(0, 16);
+}
+
+await build({
+  absWorkingDir: root,
+  entryPoints: Object.fromEntries(Object.entries(ENTRIES).filter(([, file]) => fs.existsSync(path.join(root, file)))),
+  outdir: 'dist',
+  bundle: true,
+  platform: 'node',
+  format: 'cjs',
+  target: 'node20.19',
+  external: EXTERNAL,
+  supported: { 'dynamic-import': true },
+  loader: { '.css': 'text', '.html': 'text', '.txt': 'text' },
+  define: { EVERGREEN_BUILD: JSON.stringify({ version: manifest.version, digest: digest() }) },
+  logLevel: 'warning',
+});

@@ -1,0 +1,14 @@
+import { join } from 'node:path';
+
+/** Set by the build. Absent when a test imports this source directly. */
+declare const EVERGREEN_BUILD: { version: string; digest: string } | undefined;
+
+const build = typeof EVERGREEN_BUILD === 'undefined' ? undefined : EVERGREEN_BUILD;
+
+export const VERSION: string = build?.version ?? '0.0.0';
+
+/** Changes with any change to Evergreen's code, so that nothing cached by another build is used. */
+export const BUILD_DIGEST: string = build?.digest ?? 'source';
+
+/** The folder of the built code. Frames inside it are Evergreen's own. */
+export const DIST_DIR: string = build ? __dirname : join(__dirname, '..', '..', 'dist');

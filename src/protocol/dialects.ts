@@ -1,0 +1,126 @@
+export type DialectName = 'evergreen' | 'vitest' | 'jest' | 'mocha';
+
+/** What to do about something that another runner lets pass. */
+export type Severity = 'fail' | 'warn';
+
+/** Every way in which the runners differ. The core reads these rules and never the dialect's name. */
+export interface Rules {
+  /** Which globals and module faces a file sees. */
+  face: DialectName | 'mocha-tdd';
+  /** Nested `describe` bodies run where they stand, or after their parent's body and may then be async. */
+  describeBodies: 'inline' | 'deferred';
+  /** Mocha runs a describe's own tests before its nested describes. */
+  childOrder: 'source' | 'tests-first';
+  /** The order of one describe's `afterEach` and `afterAll` hooks. */
+  afterHooks: 'declared' | 'reversed';
+  /** Whether a function returned by a `before` hook is its teardown. */
+  hookTeardowns: boolean;
+  /** `named`: a first parameter called `done` is a callback. `arity`: any first parameter is. */
+  doneCallback: 'named' | 'arity' | 'never';
+  /** Whether a failed `beforeEach` or `afterEach` gives up the rest of its describe. */
+  eachHookFailure: 'continue' | 'abandon';
+  /** Whether `.only` in one file leaves out the other files too. */
+  onlyScope: 'file' | 'run';
+  titles: 'evergreen' | 'vitest' | 'jest';
+  equality: 'vitest' | 'vitest-2' | 'jest';
+  mockReset: 'vitest' | 'vitest-2' | 'jest';
+  fakeTimers: 'vitest' | 'vitest-2' | 'jest';
+  snapshots: 'evergreen' | 'vitest' | 'jest';
+  /** What the default import of a CommonJS module is. */
+  defaultImport: 'node' | 'vitest' | 'jest';
+  /** `jest`: factories are synchronous and lazy, give CommonJS exports, and root `__mocks__` apply by themselves. */
+  moduleMocks: 'vitest' | 'jest';
+  /** `.only` under CI. */
+  strayOnly: Severity;
+  slowSyncTest: Severity;
+  unawaitedAssertion: Severity;
+  /** An uncaught error or unhandled rejection after the file's last test. */
+  lateError: Severity;
+}
+
+export const RULES: Record<DialectName, Rules> = {
+  evergreen: {
+    face: 'evergreen',
+    describeBodies: 'deferred',
+    childOrder: 'source',
+    afterHooks: 'reversed',
+    hookTeardowns: true,
+    doneCallback: 'named',
+    eachHookFailure: 'continue',
+    onlyScope: 'file',
+    titles: 'evergreen',
+    equality: 'vitest',
+    mockReset: 'vitest',
+    fakeTimers: 'vitest',
+    snapshots: 'evergreen',
+    defaultImport: 'vitest',
+    moduleMocks: 'vitest',
+    strayOnly: 'fail',
+    slowSyncTest: 'fail',
+    unawaitedAssertion: 'fail',
+    lateError: 'fail',
+  },
+  vitest: {
+    face: 'vitest',
+    describeBodies: 'deferred',
+    childOrder: 'source',
+    afterHooks: 'reversed',
+    hookTeardowns: true,
+    doneCallback: 'never',
+    eachHookFailure: 'continue',
+    onlyScope: 'file',
+    titles: 'vitest',
+    equality: 'vitest',
+    mockReset: 'vitest',
+    fakeTimers: 'vitest',
+    snapshots: 'vitest',
+    defaultImport: 'vitest',
+    moduleMocks: 'vitest',
+    strayOnly: 'fail',
+    slowSyncTest: 'warn',
+    unawaitedAssertion: 'warn',
+    lateError: 'warn',
+  },
+  jest: {
+    face: 'jest',
+    describeBodies: 'inline',
+    childOrder: 'source',
+    afterHooks: 'declared',
+    hookTeardowns: false,
+    doneCallback: 'arity',
+    eachHookFailure: 'continue',
+    onlyScope: 'file',
+    titles: 'jest',
+    equality: 'jest',
+    mockReset: 'jest',
+    fakeTimers: 'jest',
+    snapshots: 'jest',
+    defaultImport: 'jest',
+    moduleMocks: 'jest',
+    strayOnly: 'warn',
+    slowSyncTest: 'warn',
+    unawaitedAssertion: 'warn',
+    lateError: 'warn',
+  },
+  mocha: {
+    face: 'mocha',
+    describeBodies: 'inline',
+    childOrder: 'tests-first',
+    afterHooks: 'declared',
+    hookTeardowns: false,
+    doneCallback: 'arity',
+    eachHookFailure: 'abandon',
+    onlyScope: 'run',
+    titles: 'evergreen',
+    equality: 'vitest',
+    mockReset: 'vitest',
+    fakeTimers: 'vitest',
+    snapshots: 'evergreen',
+    defaultImport: 'node',
+    moduleMocks: 'vitest',
+    strayOnly: 'warn',
+    slowSyncTest: 'fail',
+    unawaitedAssertion: 'warn',
+    lateError: 'warn',
+  },
+};

@@ -1,0 +1,25 @@
+/** Wrong usage or config. Its message is printed alone, with no stack, and the exit code is 4. */
+export class UsageError extends Error {
+  override name = 'UsageError';
+}
+
+/** A mistake in calling Evergreen from a test file. The message says what to do instead. */
+export class MisuseError extends Error {
+  override name = 'MisuseError';
+}
+
+/** A test or hook that ran out of time. */
+export class TimeoutError extends Error {
+  override name = 'TimeoutError';
+}
+
+/** A file that cannot be decoded, parsed or resolved. `place` has an absolute path, and counts from 1. */
+export class SourceError extends Error {
+  readonly place: { path: string; line: number; column: number };
+
+  constructor(name: string, message: string, place: SourceError['place']) {
+    super(message);
+    this.name = name;
+    this.place = place;
+  }
+}
