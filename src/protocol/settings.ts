@@ -106,4 +106,6 @@ export interface Settings {
   fullTrace: boolean;
   coverage: boolean;
   profile: boolean;
+  /** In watch mode, the file in which workers name each path before a test writes to it. */
+  writeJournal?: string;
 }
