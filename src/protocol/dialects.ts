@@ -13,6 +13,8 @@ export interface Rules {
   childOrder: 'source' | 'tests-first';
   /** The order of one describe's `afterEach` and `afterAll` hooks. */
   afterHooks: 'declared' | 'reversed';
+  /** Whose `afterEach` hooks run once a `beforeEach` has failed. */
+  afterEachScopes: 'entered' | 'all';
   /** Whether a function returned by a `before` hook is its teardown. */
   hookTeardowns: boolean;
   /** `named`: a first parameter called `done` is a callback. `arity`: any first parameter is. */
@@ -44,6 +46,7 @@ export const RULES: Record<DialectName, Rules> = {
     describeBodies: 'deferred',
     childOrder: 'source',
     afterHooks: 'reversed',
+    afterEachScopes: 'entered',
     hookTeardowns: true,
     doneCallback: 'named',
     eachHookFailure: 'continue',
@@ -65,6 +68,7 @@ export const RULES: Record<DialectName, Rules> = {
     describeBodies: 'deferred',
     childOrder: 'source',
     afterHooks: 'reversed',
+    afterEachScopes: 'all',
     hookTeardowns: true,
     doneCallback: 'never',
     eachHookFailure: 'continue',
@@ -86,6 +90,7 @@ export const RULES: Record<DialectName, Rules> = {
     describeBodies: 'inline',
     childOrder: 'source',
     afterHooks: 'declared',
+    afterEachScopes: 'all',
     hookTeardowns: false,
     doneCallback: 'arity',
     eachHookFailure: 'continue',
@@ -107,6 +112,7 @@ export const RULES: Record<DialectName, Rules> = {
     describeBodies: 'inline',
     childOrder: 'tests-first',
     afterHooks: 'declared',
+    afterEachScopes: 'entered',
     hookTeardowns: false,
     doneCallback: 'arity',
     eachHookFailure: 'abandon',

@@ -1,0 +1,102 @@
+// Calls a test's body or a hook with the arguments that it asks for.
+import { MisuseError } from '../protocol/errors.ts';
+import { contextOf } from './context.ts';
+import type { FixtureSet } from './fixture-definitions.ts';
+import { setUpFixtures, type FixtureStore } from './fixtures.ts';
+import { scopesOf, type Callable, type HookName } from './nodes.ts';
+import { destructuredKeys, isNamedDone } from './parameters.ts';
+import type { Trial } from './trial.ts';
+
+const { apply } = Reflect;
+const NativePromise = Promise;
+
+function wantsDone({ fn, row }: Callable, trial: Trial): boolean {
+  const position = row?.values.length ?? 0;
+  const { doneCallback } = trial.host.rules;
+  if (fn.length <= position || doneCallback === 'never' || row?.form === 'whole') return false;
+  return doneCallback === 'arity' || isNamedDone(fn, position);
+}
+
+function callWithDone({ fn, row, receiver }: Callable, trial: Trial): Promise<unknown> {
+  const { attempt } = trial;
+  let calls = 0;
+  let done!: (error?: unknown) => void;
+  const called = new NativePromise<void>((resolve, reject) => {
+    done = (error) => {
+      if (++calls === 1) return error ? reject(error) : resolve();
+      if (error) attempt.record(error);
+      attempt.record(new MisuseError('done() was called more than once. Call it once, when all the work is over.'));
+    };
+  });
+  called.catch(() => {});
+  const result: unknown = apply(fn, receiver, [...(row?.values ?? []), Object.assign(done, { fail: failWith(done) })]);
+  if (!(result instanceof NativePromise)) return called;
+  if (trial.host.rules.doneCallback === 'named') return NativePromise.all([result, called]).then(() => {});
+  result.catch(() => {});
+  throw new MisuseError('A function cannot both take a done callback and return a promise. Use one or the other.');
+}
+
+function failWith(done: (error: unknown) => void): (error?: unknown) => void {
+  return (error) => done(error || new Error('done.fail() was called'));
+}
+
+/** Jest lets a test be a generator that yields promises. */
+async function drive(generator: Generator<unknown, unknown, unknown>): Promise<void> {
+  for (let next = generator.next(); !next.done;) {
+    next = await NativePromise.resolve(next.value).then(
+      (value) => generator.next(value),
+      (error: unknown) => generator.throw(error),
+    );
+  }
+}
+
+function invoke(callable: Callable, trial: Trial): unknown {
+  if (wantsDone(callable, trial)) return callWithDone(callable, trial);
+  const { fn, row, receiver } = callable;
+  const values = row?.values ?? [];
+  const takesContext = row?.form !== 'spread' && trial.host.rules.doneCallback !== 'arity';
+  const result: unknown = apply(fn, receiver, takesContext ? [...values, contextOf(trial)] : values);
+  const form = (fn as { [Symbol.toStringTag]?: string })[Symbol.toStringTag];
+  if (form === 'AsyncGeneratorFunction') {
+    throw new MisuseError('An async generator would never run. Remove the `*` and use await.');
+  }
+  return form === 'GeneratorFunction' ? drive(result as Generator) : result;
+}
+
+function fixturesFor(callable: Callable, { node }: Trial): FixtureSet | undefined {
+  const own = (node.kind === 'test' && node.body?.fixtures) || callable.fixtures;
+  if (!own) return undefined;
+  const overrides = scopesOf(node).flatMap((scope) => [...(scope.overrides ?? [])]);
+  return overrides.length === 0 ? own : new Map([...own, ...overrides]);
+}
+
+export function fixturesReady(callable: Callable, trial: Trial, store: FixtureStore): Promise<boolean> | true {
+  const fixtures = fixturesFor(callable, trial);
+  if (!fixtures) return true;
+  const { fn, row } = callable;
+  return setUpFixtures(trial, fixtures, row?.form === 'spread' ? [] : destructuredKeys(fn, row ? 1 : 0), store);
+}
+
+export function callBody(body: Callable, trial: Trial, timeout: number): Promise<boolean> {
+  return trial.perform({ during: null, timeout, site: body.site, run: () => invoke(body, trial) });
+}
+
+/** Resolves to whether the hook came to its end. A function that a `before` hook returns may be its teardown. */
+export async function callHook(
+  name: HookName,
+  hook: Callable,
+  trial: Trial,
+  { store, timeout }: { store: FixtureStore; timeout: number },
+): Promise<boolean> {
+  if (!(await fixturesReady(hook, trial, store))) return false;
+  const work = { during: name, timeout: hook.timeout ?? timeout, site: hook.site };
+  const keep = (result: unknown): void => {
+    if (typeof result === 'function') trial.teardowns.push({ ...work, run: () => result() });
+  };
+  const run = (): unknown => {
+    const result = invoke(hook, trial) as PromiseLike<unknown> | undefined;
+    if (!trial.host.rules.hookTeardowns || !name.startsWith('before')) return result;
+    return typeof result?.then === 'function' ? result.then(keep) : keep(result);
+  };
+  return trial.perform({ ...work, run });
+}

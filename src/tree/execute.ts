@@ -1,0 +1,141 @@
+// Walks a planned tree: each scope's `beforeAll`, its children, its `afterAll`.
+import type { Failure } from '../protocol/failure.ts';
+import type { TestOutcome } from '../protocol/messages.ts';
+import { failsRun } from '../protocol/results.ts';
+import { callHook } from './call.ts';
+import { batchesOf, runBatch, withinLimits } from './concurrency.ts';
+import { createFixtureStore, type FixtureStore } from './fixtures.ts';
+import type { Host } from './host.ts';
+import { flowOf, inherited, scopesOf, testsIn } from './nodes.ts';
+import type { ScopeNode, TestNode, TreeNode } from './nodes.ts';
+import { hooksOf, hookTimeout, runTest } from './run-test.ts';
+import { Trial, type Work } from './trial.ts';
+
+interface Walk {
+  host: Host;
+  /** The running file's fixtures. */
+  store: FixtureStore;
+  /** Scopes whose remaining tests do not run, with the outcome that they get instead. */
+  closed: Map<ScopeNode, TestOutcome>;
+}
+
+function skipped(reason: string | null): TestOutcome {
+  return { status: 'skipped', durationMs: 0, reason };
+}
+
+/** The outcome of a test that its own definition keeps from running. */
+function declaredOutcome(test: TestNode): TestOutcome | undefined {
+  const skip = inherited(test, 'skip');
+  if (inherited(test, 'todo') || (!test.body && !skip)) return { status: 'todo', durationMs: 0 };
+  return skip ? skipped(skip === true ? null : skip) : undefined;
+}
+
+function standingOutcome(test: TestNode, { closed }: Walk): TestOutcome | undefined {
+  const closedScope = closed.size > 0 ? scopesOf(test).find((scope) => closed.has(scope)) : undefined;
+  return declaredOutcome(test) ?? (closedScope && closed.get(closedScope));
+}
+
+function blockedBy(failure: Failure, id: string): TestOutcome {
+  const { kind, name, message, location, during } = failure;
+  const brief: Failure = { kind, name, message, location, explanation: [], frames: [], phase: 'setup', during };
+  return { status: 'error', durationMs: 0, errors: [{ ...brief, causedBy: id }] };
+}
+
+/** Skips what follows a failed test in its flow. */
+function closeFlow(test: TestNode, closed: Walk['closed']): void {
+  const flow = flowOf(test);
+  if (flow && !closed.has(flow)) closed.set(flow, skipped(`an earlier test of the flow failed: ${test.title}`));
+}
+
+function endTest(test: TestNode, outcome: TestOutcome, walk: Walk): void {
+  if (failsRun(outcome.status)) closeFlow(test, walk.closed);
+  walk.host.testEnded(test, outcome);
+}
+
+async function visitTest(test: TestNode, walk: Walk): Promise<void> {
+  const { host } = walk;
+  const standing = standingOutcome(test, walk);
+  if (standing) return endTest(test, standing, walk);
+  const run = await withinLimits(test, host.settings.concurrency, async () =>
+    host.stopped() ? null : runTest(test, host, walk.store),
+  );
+  if (!run?.outcome) return;
+  endTest(test, run.outcome, walk);
+  if (run.failedHookScope && host.rules.eachHookFailure === 'abandon') {
+    const cause = run.outcome.errors?.find(({ during }) => during !== undefined) as Failure;
+    if (cause)
+      walk.closed.set(run.failedHookScope, skipped(`${cause.during} failed for an earlier test: ${test.title}`));
+  }
+}
+
+function breakScope(scope: ScopeNode, failures: Failure[], walk: Walk): void {
+  const blocked = testsIn(scope).filter((test) => !standingOutcome(test, walk)).length;
+  failures.forEach((failure, index) => walk.host.scopeFailed(scope, failure, index === 0 ? blocked : 0));
+  walk.closed.set(scope, blockedBy(failures[0] as Failure, scope.id));
+}
+
+/** Resolves to the teardowns that the hooks left. */
+async function enterScope(scope: ScopeNode, walk: Walk): Promise<Work[]> {
+  const { host, store } = walk;
+  if (scope.hooks.beforeAll.length === 0) return [];
+  const trial = new Trial(host, scope, 0);
+  for (const hook of scope.hooks.beforeAll) {
+    if (!(await callHook('beforeAll', hook, trial, { store, timeout: hookTimeout(host, scope) }))) break;
+  }
+  trial.end();
+  if (trial.failures.length > 0) breakScope(scope, trial.failures, walk);
+  else if (trial.cutShort?.by === 'skip') walk.closed.set(scope, skipped(trial.cutShort.reason));
+  return trial.teardowns;
+}
+
+export async function tearDownScope(
+  scope: ScopeNode,
+  host: Host,
+  teardowns: Work[],
+  store?: FixtureStore,
+): Promise<void> {
+  if (teardowns.length === 0 && (!store || scope.hooks.afterAll.length === 0)) return;
+  const trial = new Trial(host, scope, 0);
+  trial.phase = 'teardown';
+  trial.teardowns.push(...teardowns.splice(0));
+  if (store) {
+    for (const hook of hooksOf(host, scope, 'afterAll')) {
+      await callHook('afterAll', hook, trial, { store, timeout: hookTimeout(host, scope) });
+    }
+  }
+  await trial.tearDown();
+  trial.end();
+  for (const failure of trial.failures) host.scopeFailed(scope, failure, 0);
+}
+
+function hasWork(node: TreeNode, walk: Walk): boolean {
+  return node.kind === 'test' ? !standingOutcome(node, walk) : node.children.some((child) => hasWork(child, walk));
+}
+
+async function visitScope(scope: ScopeNode, walk: Walk): Promise<void> {
+  const { host } = walk;
+  if (scope.kind === 'file') await host.enterFile(scope);
+  if (scope.broken) {
+    const during = scope.kind === 'rows' ? `the rows of "${scope.title}"` : 'describe';
+    breakScope(scope, [{ ...host.describe(scope.broken.thrown, scope.site), during }], walk);
+  }
+  const isEntered = hasWork(scope, walk);
+  const teardowns = isEntered ? await enterScope(scope, walk) : [];
+  for (const batch of batchesOf(scope.children, host.settings.concurrency)) {
+    await runBatch(batch, async (node) => {
+      if (!host.stopped()) await (node.kind === 'test' ? visitTest(node, walk) : visitScope(node, walk));
+    });
+  }
+  if (isEntered) await tearDownScope(scope, host, teardowns, walk.store);
+  if (scope.kind !== 'file' && scope.kind !== 'root') return;
+  await tearDownScope(scope, host, walk.store.teardowns);
+  walk.store.values.clear();
+  if (scope.kind === 'file') await host.leaveFile(scope);
+}
+
+/** `failedEarlier` are tests that failed in a worker that has since died: their flows stay stopped. */
+export function execute(root: ScopeNode, host: Host, failedEarlier: TestNode[] = []): Promise<void> {
+  const closed: Walk['closed'] = new Map();
+  for (const test of failedEarlier) closeFlow(test, closed);
+  return visitScope(root, { host, store: createFixtureStore(), closed });
+}

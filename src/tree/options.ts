@@ -1,0 +1,71 @@
+// Reads the arguments of `describe` and `it`.
+import { closest } from '../host/suggest.ts';
+import { MisuseError } from '../protocol/errors.ts';
+import type { NodeOptions, UserFunction } from './nodes.ts';
+
+export interface Definition {
+  title: string;
+  options: NodeOptions;
+  fn: UserFunction | undefined;
+}
+
+function count(name: string, value: unknown, least: number): number {
+  if (typeof value === 'number' && value >= least) return value;
+  throw new MisuseError(`The option ${name} must be a number of ${least} or more, not ${String(value)}.`);
+}
+
+function flagOrReason(value: unknown): boolean | string {
+  return typeof value === 'string' && value !== '' ? value : Boolean(value);
+}
+
+const READERS: Record<string, (value: unknown) => NodeOptions> = {
+  timeout: (value) => ({ timeout: count('timeout', value, 0) }),
+  retry: (value) => ({ retry: count('retry', (value as { count?: unknown } | null)?.count ?? value, 0) }),
+  repeats: (value) => ({ repeats: count('repeats', value, 0) }),
+  tags: (value) => ({ tags: [value].flat().map(String) }),
+  skip: (value) => (value ? { skip: flagOrReason(value) } : {}),
+  xfail: (value) => ({ xfail: flagOrReason(value) }),
+  fails: (value) => ({ xfail: Boolean(value) }),
+  only: (value) => (value ? { only: true } : {}),
+  todo: (value) => (value ? { todo: true } : {}),
+  concurrency: (value) => ({ concurrent: true, limit: { max: Math.floor(count('concurrency', value, 1)) } }),
+  concurrent: (value) => ({ concurrent: Boolean(value) }),
+  sequential: (value) => (value ? { concurrent: false } : {}),
+  shuffle: (value) => ({ shuffle: Boolean(value) }),
+};
+
+function readOptions(given: object, warnings: string[]): NodeOptions {
+  const options: NodeOptions = {};
+  for (const [name, value] of Object.entries(given)) {
+    if (value === undefined) continue;
+    if (Object.hasOwn(READERS, name)) Object.assign(options, READERS[name]?.(value));
+    else {
+      const meant = closest(name, Object.keys(READERS));
+      warnings.push(
+        `The test option "${name}" is not known and has no effect.${meant ? ` Did you mean ${meant}?` : ''}`,
+      );
+    }
+  }
+  return options;
+}
+
+export function titleOf(title: unknown): string {
+  return typeof title === 'function' ? title.name || '<anonymous>' : String(title);
+}
+
+/** `(title, fn, timeout?)`, `(title, fn, options)` or `(title, options, fn)`; `.skip` also takes a reason in between. */
+export function readDefinition(what: string, args: unknown[], preset: NodeOptions, warnings: string[]): Definition {
+  const [title, second, third] = args;
+  if (args.length === 0 || (typeof title === 'function' && args.length === 1 && !preset.todo && !preset.skip)) {
+    throw new MisuseError(`${what} needs a title first: ${what.slice(0, -1)}'what it does', () => { … }).`);
+  }
+  const [fn, extra] = typeof second === 'function' || second === undefined ? [second, third] : [third, second];
+  const isReason = typeof extra === 'string' && preset.skip !== undefined;
+  const isExtra = extra === undefined || typeof extra === 'number' || typeof extra === 'object' || isReason;
+  if (!isExtra || (fn !== undefined && typeof fn !== 'function') || extra instanceof Promise) {
+    throw new MisuseError(`${what} takes (title, fn), (title, fn, timeout) or (title, options, fn).`);
+  }
+  const given = isReason ? { skip: extra } : typeof extra === 'number' ? { timeout: extra } : (extra as object | null);
+  const options = given ? { ...preset, ...readOptions(given, warnings) } : { ...preset };
+  return { title: titleOf(title), options, fn: fn as UserFunction | undefined };
+}
