@@ -1,0 +1,24 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import glob from 'fast-glob';
+import type { RunConfig } from '../config/run-config.ts';
+import { UsageError } from '../protocol/errors.ts';
+import { mergeShards } from '../reporters/merge.ts';
+import { readSavedReport } from '../reporters/saved-report.ts';
+import { publish } from './publish.ts';
+
+/** Not every shell expands `shard-*.json`. */
+function expand(name: string, cwd: string): string[] {
+  if (existsSync(resolve(cwd, name)) || !glob.isDynamicPattern(name)) return [name];
+  const found = glob.sync(process.platform === 'win32' ? name.replaceAll('\\', '/') : name, { cwd });
+  if (found.length === 0) throw new UsageError(`${name}: no file matches this`);
+  return found.toSorted();
+}
+
+/** `evergreen merge shard-*.json`: one report from the shards of a run. */
+export async function mergeCommand(files: string[], config: RunConfig): Promise<number> {
+  if (files.length === 0) throw new UsageError("name the shards' reports: evergreen merge shard-*.json");
+  const names = files.flatMap((name) => expand(name, config.cwd));
+  const parts = names.map((name) => ({ name, report: readSavedReport(name, config.cwd) }));
+  return publish(await mergeShards(parts, config), config);
+}
