@@ -1,4 +1,5 @@
-import type { ArrowFunctionExpression, Function as FunctionNode, Node } from 'oxc-parser';
+import type { Node } from 'oxc-parser';
+import type { AnyFunction } from '../compile/rewrites/syntax.ts';
 
 function nameOf(node: Node | null | undefined): string | undefined {
   if (node?.type === 'Identifier') return node.name;
@@ -17,7 +18,7 @@ function givenName(node: Node | undefined): string | undefined {
 }
 
 /** What to call a function in a reason: `total()`, `new Cart()`, `'adds two numbers'`, or else what it is part of. */
-export function functionName(node: FunctionNode | ArrowFunctionExpression, parents: Node[], outer: string): string {
+export function functionName(node: AnyFunction, parents: Node[], outer: string): string {
   const parent = parents.at(-1);
   if (parent?.type === 'MethodDefinition' && parent.kind === 'constructor') {
     return `new ${givenName(parents.at(-4)) ?? givenName(parents.at(-3)) ?? 'class'}()`;

@@ -1,4 +1,5 @@
-import type { ArrowFunctionExpression, Function as FunctionNode, Node, Program } from 'oxc-parser';
+import type { Node, Program } from 'oxc-parser';
+import { type AnyFunction, childrenOf, isFunction } from '../compile/rewrites/syntax.ts';
 import { digestOf } from '../host/path-state.ts';
 import { HIT_GLOBAL } from '../protocol/recording.ts';
 import { functionName } from './function-name.ts';
@@ -32,17 +33,12 @@ function markerId(node: Node | undefined): number | undefined {
 function expressionMarker(node: Node): Node | undefined {
   if (node.type === 'ConditionalExpression' && markerId(node.test) !== undefined) return node.test;
   if (node.type === 'SequenceExpression' && markerId(node.expressions[0]) !== undefined) return node.expressions[0];
-  const first = Object.values(node)
-    .flat()
-    .filter((child): child is Node => typeof child?.start === 'number');
-  const leftmost = first.toSorted((a, b) => a.start - b.start)[0];
-  return leftmost && !node.type.includes('Function') ? expressionMarker(leftmost) : undefined;
+  const [leftmost] = childrenOf(node).toSorted((a, b) => a.start - b.start);
+  return leftmost && !isFunction(node) ? expressionMarker(leftmost) : undefined;
 }
 
 /** Splits a body at its marker. What the compiler put before the marker can run without it being reached. */
-function splitBody({
-  body,
-}: FunctionNode | ArrowFunctionExpression): { id: number; before: Node[]; after: Node[] } | null {
+function splitBody({ body }: AnyFunction): { id: number; before: Node[]; after: Node[] } | null {
   if (!body) return null;
   if (body.type !== 'BlockStatement') {
     const id = markerId(expressionMarker(body));
@@ -65,7 +61,7 @@ function finish(id: number, { name, text, children }: Draft): Outline {
   return { id, name, digest: digestOf(text), children };
 }
 
-function addFunction(node: FunctionNode | ArrowFunctionExpression, draft: Draft, parents: Node[]): boolean {
+function addFunction(node: AnyFunction, draft: Draft, parents: Node[]): boolean {
   const parts = splitBody(node);
   if (!parts) return false;
   add([node.type, node.id, node.async, node.generator, node.params, parts.before], draft, parents);
@@ -85,9 +81,7 @@ function add(value: unknown, draft: Draft, parents: Node[]): void {
   const { type } = node;
   // Adding a function renumbers those after it, which changes nothing about them.
   if (markerId(node) !== undefined) return;
-  const isFunction =
-    type === 'FunctionDeclaration' || type === 'FunctionExpression' || type === 'ArrowFunctionExpression';
-  if (isFunction && addFunction(node, draft, parents)) return;
+  if (isFunction(node) && addFunction(node, draft, parents)) return;
   if (type) parents.push(node);
   draft.text += '(';
   for (const [key, child] of Object.entries(value)) if (!type || !LAYOUT.has(key)) add(child, draft, parents);

@@ -1,6 +1,7 @@
-import type { ArrowFunctionExpression, Function as FunctionNode, FunctionBody, Node } from 'oxc-parser';
+import type { ArrowFunctionExpression, FunctionBody } from 'oxc-parser';
 import { HIT_GLOBAL } from '../../protocol/recording.ts';
 import type { RewriteInput, SourceRewrite } from './rewrite.ts';
+import { afterArrow, isFunction, walk } from './syntax.ts';
 
 /** Ids stay small integers for V8. Two functions that share one only cause a needless rerun. */
 const ID_MASK = 2 ** 30 - 1;
@@ -23,38 +24,23 @@ function markBlock({ edit }: RewriteInput, body: FunctionBody, marker: string): 
 }
 
 /** Only ever adds a prefix, which needs no closing bracket and can be cut out of the function's text again. */
-function markExpression({ edit, source, path }: RewriteInput, body: Node, marker: string): void {
-  LEADING.lastIndex = body.start;
-  const first = body.start + (LEADING.exec(source)?.[0].length ?? 0);
+function markExpression({ edit, source, path }: RewriteInput, arrow: ArrowFunctionExpression, marker: string): void {
+  const start = afterArrow(arrow, source);
+  LEADING.lastIndex = start;
+  const first = start + (LEADING.exec(source)?.[0].length ?? 0);
   // An object needs its brackets back once the marker is cut, so the marker goes inside them.
   if (source[first] === '{') edit.prependLeft(first, `${marker}, `);
   // `<Type>{}` has no brackets to go into. A function without a marker counts as part of the code around it.
-  else if (source[first] !== '<' || !/\.[cm]?ts$/.test(path)) edit.prependLeft(body.start, ` ${marker} ? 0 : `);
-}
-
-function eachFunction(value: object, visit: (node: FunctionNode | ArrowFunctionExpression) => void): void {
-  const pending = [value];
-  for (let next = pending.pop(); next; next = pending.pop()) {
-    const node = next as Node;
-    const { type } = node;
-    if (type === 'FunctionDeclaration' || type === 'FunctionExpression' || type === 'ArrowFunctionExpression') {
-      visit(node);
-    }
-    const children: unknown[] = Array.isArray(next) ? next : Object.values(next);
-    for (let index = children.length - 1; index >= 0; index--) {
-      const child = children[index];
-      if (typeof child === 'object' && child !== null) pending.push(child);
-    }
-  }
+  else if (source[first] !== '<' || !/\.[cm]?ts$/.test(path)) edit.prependRight(start, ` ${marker} ? 0 : `);
 }
 
 /** Makes each function report that it ran. `typeof` keeps it working in a browser or another process. */
 export const recordFunctionHits: SourceRewrite = (input) => {
   let id = firstId(input.path);
-  eachFunction(input.program, ({ body }) => {
-    if (!body) return;
+  walk(input.program, (node) => {
+    if (!isFunction(node) || !node.body) return;
     const marker = `typeof ${HIT_GLOBAL} === "function" && ${HIT_GLOBAL}(${id++ & ID_MASK})`;
-    if (body.type === 'BlockStatement') markBlock(input, body, marker);
-    else markExpression(input, body, marker);
+    if (node.body.type === 'BlockStatement') markBlock(input, node.body, marker);
+    else markExpression(input, node as ArrowFunctionExpression, marker);
   });
 };
