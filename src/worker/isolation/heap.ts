@@ -1,0 +1,20 @@
+import { realProcess } from './primordials.ts';
+
+const MB = 2 ** 20;
+const CEILING = 1024 * MB;
+/** Below this no limit is near, and `node:v8` need not be loaded to learn it. */
+const FLOOR = 48 * MB;
+const { memoryUsage } = realProcess;
+let allowed: number | undefined;
+
+/** Why the next file might run out of memory through no fault of its own. */
+export function grownHeap(): string | null {
+  const { heapUsed, external } = memoryUsage();
+  if (heapUsed + external < FLOOR) return null;
+  allowed ??= Math.min(
+    CEILING,
+    (require('node:v8') as typeof import('node:v8')).getHeapStatistics().heap_size_limit / 2,
+  );
+  if (heapUsed < allowed && external < CEILING) return null;
+  return `its memory grew to ${Math.round((heapUsed + external) / MB)} MB`;
+}

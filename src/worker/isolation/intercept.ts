@@ -1,0 +1,43 @@
+import { apply, bare, construct, RealProxy } from './primordials.ts';
+
+type Callable = (...args: unknown[]) => unknown;
+type Around<Self> = (call: () => unknown, args: unknown[], self: Self) => unknown;
+
+/** A proxy keeps the function's name, length and `promisify` form. Nothing happens where this Node lacks the function. */
+function trap(object: object, key: string, handler: ProxyHandler<Callable>): void {
+  const holder = object as Record<string, unknown>;
+  const original = holder[key];
+  if (typeof original === 'function') holder[key] = new RealProxy(original as Callable, bare(handler));
+}
+
+export function aroundCall<Self>(object: object, key: string, around: Around<Self>): void {
+  trap(object, key, { apply: (target, self: Self, args) => around(() => apply(target, self, args), args, self) });
+}
+
+export function afterCall<Result, Self = unknown>(
+  object: object,
+  key: string,
+  observe: (result: Result, args: unknown[], self: Self) => void,
+): void {
+  trap(object, key, {
+    apply(target, self: Self, args) {
+      const result = apply(target, self, args) as Result;
+      observe(result, args, self);
+      return result;
+    },
+  });
+}
+
+export function afterNew<Instance extends object>(
+  object: object,
+  key: string,
+  observe: (made: Instance) => void,
+): void {
+  trap(object, key, {
+    construct(target, args, newTarget) {
+      const made = construct(target, args, newTarget) as Instance;
+      observe(made);
+      return made;
+    },
+  });
+}
