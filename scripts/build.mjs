@@ -22,6 +22,7 @@ const EXTERNAL = [
   'oxc-resolver',
   '@parcel/watcher',
   'yaml',
+  'jsonc-parser',
   'nunjucks',
   'source-map-support',
   'ast-v8-to-istanbul',

@@ -3,6 +3,7 @@ import type { Reporter } from '../protocol/events.ts';
 import type { Plugin } from '../protocol/plugins.ts';
 import type { Expression, Pattern, Selection } from '../protocol/selection.ts';
 import type { Settings } from '../protocol/settings.ts';
+import type { TestSearch } from './search.ts';
 
 export interface TerminalOptions {
   /** -1 for `-q`, 1 for `-v`, 2 for `-vv`. */
@@ -44,6 +45,7 @@ export interface SuiteConfig {
   /** Null for the one suite of a project that names none. */
   name: string | null;
   settings: Settings;
+  search: TestSearch;
   timeoutTotal: number | null;
 }
 

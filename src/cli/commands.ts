@@ -1,0 +1,72 @@
+import type { Flags } from '../config/flags.ts';
+import { loadConfig } from '../config/load.ts';
+import type { RunConfig } from '../config/run-config.ts';
+import { nearest } from '../config/suggest.ts';
+import { UsageError } from '../protocol/errors.ts';
+import { prestartWorker } from '../runner/pool.ts';
+import { type Command, COMMANDS, type Invocation } from './arguments.ts';
+import { abortOnSignals, exitOnSignals } from './lifetime.ts';
+
+function chooseCommand({ command, flags }: Invocation): Command {
+  const implied = flags.list ? 'list' : flags.watch ? 'watch' : null;
+  if (command === null || command === 'run') return implied ?? 'run';
+  if (implied && implied !== command) {
+    throw new UsageError(`${flags.list ? '--collect-only' : '--watch'} does not go with the ${command} command.`);
+  }
+  return command;
+}
+
+function checkUsage(command: Command, { operands, flags }: Invocation): void {
+  const refusals: [unknown, string][] = [
+    [command === 'bisect' && operands.length === 0, "bisect needs a test's id: evergreen bisect 'a.test.ts::adds'"],
+    [command === 'report' && operands.length === 0, 'report needs a JSON report: evergreen report RUN.json'],
+    [
+      command === 'merge' && operands.length === 0,
+      "merge needs the shards' JSON reports: evergreen merge shard-*.json",
+    ],
+    [
+      command !== 'bundle' && flags.output,
+      '--output is for the bundle command. For a report, use --reporter NAME=PATH.',
+    ],
+    [flags.timings && !flags.shard, '--timings balances shards, so it needs --shard I/N.'],
+    [flags.invert && flags.grep === undefined, '--invert needs --grep REGEX.'],
+    [flags.affected && flags.changed, 'use either --affected or --changed, not both.'],
+    [flags.stepwise && (flags.lastFailed || flags.failedFirst), 'use either --stepwise or --lf and --ff, not both.'],
+  ];
+  const refusal = refusals.find(([applies]) => applies);
+  if (refusal) throw new UsageError(refusal[1]);
+}
+
+/** A first word that is nearly a command, and that no test file's path has, was meant as that command. */
+async function checkFirstWord(word: string | undefined, config: RunConfig): Promise<void> {
+  const meant = word !== undefined && /^[a-z]+$/i.test(word) ? nearest(word, COMMANDS) : undefined;
+  if (!meant) return;
+  const { discover } = await import('../runner/discover.ts');
+  if ((await discover({ ...config, targets: [word as string], warnings: [] })).length > 0) return;
+  throw new UsageError(`"${word}" is no command, and no test file's path has it. Did you mean "evergreen ${meant}"?`);
+}
+
+export async function runCommand(invocation: Invocation): Promise<number> {
+  const command = chooseCommand(invocation);
+  checkUsage(command, invocation);
+  const { operands } = invocation;
+  const readsReports = command === 'report' || command === 'merge';
+  if (!readsReports && command !== 'bundle' && !invocation.flags.inspect) prestartWorker();
+
+  const cwd = process.cwd();
+  const targets = readsReports ? [] : operands.slice(command === 'bisect' ? 1 : 0);
+  const flags: Flags = { ...invocation.flags, targets, watch: command === 'watch' };
+  const load = (): Promise<RunConfig> => loadConfig({ cwd, flags });
+
+  const config = await load();
+  if (invocation.command === null) await checkFirstWord(operands[0], config);
+  if (command === 'run') {
+    const { runTests } = await import('../runner/run.ts');
+    return (await runTests(config, { signal: abortOnSignals() })).exitCode;
+  }
+  exitOnSignals();
+  if (command === 'report') return (await import('./report.ts')).reportCommand(operands, config);
+  if (command === 'merge') return (await import('./merge.ts')).mergeCommand(operands, config);
+  if (command === 'list') return (await import('./list.ts')).listCommand(config);
+  throw new UsageError(`this build has no ${command} command.`);
+}

@@ -1,0 +1,76 @@
+import { realpathSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { UsageError } from '../protocol/errors.ts';
+import { assemble } from './assemble.ts';
+import type { ConfigFile } from './config-file.ts';
+import { flagLayer } from './flag-layer.ts';
+import type { Flags } from './flags.ts';
+import { detectRunner, runnerOfFile } from './foreign/detect.ts';
+import type { Layer } from './layer.ts';
+import { missingPath } from './missing-path.ts';
+import { kindOf, openProject, type Project } from './project.ts';
+import { CONFIG_FILES, findRoot, findUp, namesIn, prepareCacheDir } from './root.ts';
+import type { RunConfig } from './run-config.ts';
+import type { UserConfig } from './user-config.ts';
+
+function existing(flag: string, name: string, kind: 'file' | 'folder', cwd: string): string {
+  const path = resolve(cwd, name);
+  const found = kindOf(path);
+  if (found === kind) return kind === 'folder' ? realpathSync(path) : path;
+  throw new UsageError(`${flag}: ${found ? `"${name}" is not a ${kind}.` : missingPath(name, cwd)}`);
+}
+
+/** A config that is named belongs to the project that it lies in. */
+function chooseRoot(cwd: string, named: string | undefined, foreign: boolean): string {
+  const beside = named && realpathSync(dirname(named));
+  const around =
+    beside && (foreign ? findUp(beside, (dir) => kindOf(join(dir, 'package.json')) !== null) : findRoot(beside));
+  return around ?? findRoot(cwd) ?? cwd;
+}
+
+function findOwnConfig(root: string, names: string[]): string | undefined {
+  const found = CONFIG_FILES.evergreen.filter((name) => names.includes(name));
+  if (found.length > 1)
+    throw new UsageError(`there is both ${found.join(' and ')}. Keep one, or choose with --config.`);
+  return found[0] && join(root, found[0]);
+}
+
+async function readOwnConfig(
+  project: Project,
+  path: string | undefined,
+  inline: unknown,
+): Promise<ConfigFile<UserConfig> | undefined> {
+  if (!path && !inline) return undefined;
+  const { inlineConfig, readConfigFile } = await import('./config-file.ts');
+  const { validate } = await import('./validate.ts');
+  return validate(inline ? inlineConfig(inline) : await readConfigFile(path as string, project));
+}
+
+/** Merges the other runner's config, Evergreen's own (`inline` in place of its file) and the flags. */
+export async function loadConfig(options: { cwd: string; flags?: Flags; inline?: UserConfig }): Promise<RunConfig> {
+  const { flags = {}, inline } = options;
+  const cwd = existing('cwd', options.cwd, 'folder', process.cwd());
+  const named = flags.config && existing('--config', flags.config, 'file', cwd);
+  const namedRunner = named ? runnerOfFile(named) : undefined;
+  const root = flags.root
+    ? existing('--root', flags.root, 'folder', cwd)
+    : chooseRoot(cwd, named, namedRunner !== undefined);
+  const cacheDir = prepareCacheDir(root);
+  const project = openProject(root, cwd, flags.cache === false ? null : cacheDir);
+  const names = namesIn(root);
+
+  const ownPath = inline ? undefined : named && !namedRunner ? named : findOwnConfig(root, names);
+  const own = await readOwnConfig(project, ownPath, inline);
+  const chosen = flags.dialect ?? own?.value.dialect;
+  const runner = namedRunner ? { name: namedRunner, path: named } : detectRunner(project, names, chosen);
+  const dialect = chosen ?? runner?.name ?? 'evergreen';
+
+  const layers: Layer[] = [];
+  const notes: string[] = [];
+  if (own) layers.push((await import('./user-layer.ts')).userLayer(own, project, layers[0]));
+  layers.push(flagLayer(flags, project, dialect));
+
+  const user = own?.value ?? {};
+  const [sources, warnings] = [[...project.sources], [...project.warnings]];
+  return assemble({ root, cwd, cacheDir, dialect, sources, user, notes, warnings }, layers, flags);
+}

@@ -1,0 +1,57 @@
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { DialectName } from '../protocol/dialects.ts';
+
+function named(stem: string, extensions: string): string[] {
+  return extensions.split(' ').map((extension) => `${stem}.${extension}`);
+}
+
+const SCRIPTS = 'ts mts cts js mjs cjs';
+
+/** Each runner's config files, in the order in which it looks for them. */
+export const CONFIG_FILES: Record<DialectName, string[]> = {
+  evergreen: named('evergreen.config', `${SCRIPTS} json yaml yml`),
+  vitest: named('vitest.config', SCRIPTS),
+  jest: named('jest.config', 'js ts mjs mts cjs cts json'),
+  mocha: named('.mocharc', 'cjs js mjs yaml yml jsonc json'),
+};
+export const VITE_FILES = named('vite.config', SCRIPTS);
+export const WORKSPACE_FILES = ['vitest.workspace', 'vitest.projects'].flatMap((stem) =>
+  named(stem, `${SCRIPTS} json`),
+);
+
+const ROOT_MARKS = new Set(['package.json', ...Object.values(CONFIG_FILES).flat(), ...WORKSPACE_FILES]);
+
+export function namesIn(dir: string): string[] {
+  try {
+    return readdirSync(dir);
+  } catch {
+    return [];
+  }
+}
+
+export function findUp(start: string, wanted: (dir: string) => boolean): string | undefined {
+  for (let dir = start; ; dir = dirname(dir)) {
+    if (wanted(dir)) return dir;
+    if (dir === dirname(dir)) return undefined;
+  }
+}
+
+/** The nearest folder, from `start` upwards, that has a config or a `package.json`. */
+export function findRoot(start: string): string | undefined {
+  return findUp(start, (dir) => namesIn(dir).some((name) => ROOT_MARKS.has(name)));
+}
+
+export function prepareCacheDir(root: string): string {
+  if (existsSync(join(root, 'node_modules'))) return join(root, 'node_modules', '.cache', 'evergreen');
+  const dir = join(root, '.evergreen');
+  try {
+    if (!existsSync(join(dir, '.gitignore'))) {
+      mkdirSync(dir, { recursive: true });
+      writeFileSync(join(dir, '.gitignore'), '*\n');
+    }
+  } catch {
+    // A read-only project runs without a cache.
+  }
+  return dir;
+}
