@@ -68,7 +68,7 @@ export function wrapsForLocals(program: Node, source: string): Wrap[] {
     if (node.type === 'BlockStatement') {
       const first = node.body.find((statement) => !('directive' in statement && statement.directive));
       if (first && canMoveIntoTry(node, parent)) wraps.push({ start: first.start, end: node.end - 1, open, close });
-    } else if (/^For/.test(parent.type)) wraps.push({ start: node.start, end: node.end, open, close });
+    } else if (parent.type.startsWith('For')) wraps.push({ start: node.start, end: node.end, open, close });
     else if (parent.type === 'ArrowFunctionExpression') {
       wraps.push({ start: afterArrow(parent, source), end: parent.end, open, close, arrow: true });
     }

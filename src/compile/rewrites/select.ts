@@ -20,5 +20,7 @@ export function rewritesFor(path: string, source: string, settings: ModuleSettin
   if (isDependency(path)) return [];
   const assertions = settings.explain && ASSERTS.test(source);
   const locals = settings.locals && TESTS.test(source);
-  return assertions || locals ? [explaining(assertions, locals)] : [];
+  const rewrites = assertions || locals ? [explaining(assertions, locals)] : [];
+  if (!settings.record) return rewrites;
+  return [(require('./function-hits.ts') as typeof import('./function-hits.ts')).recordFunctionHits, ...rewrites];
 }

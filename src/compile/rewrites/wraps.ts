@@ -18,7 +18,8 @@ export function applyWraps(edit: MagicString, wraps: Wrap[]): void {
     const isShared = (other: Wrap | undefined): boolean => other?.arrow === true && other.start === start;
     const [before, after] = arrow && !isShared(inwardFirst[index - 1]) ? ['return(', ')'] : ['', ''];
     const [left, right] = arrow && !isShared(inwardFirst[index + 1]) ? ['{', '}'] : ['', ''];
-    edit.prependRight(start, left + open + before);
+    // A block has to open before anything that another rewrite has put in front of the expression.
+    edit[arrow ? 'prependLeft' : 'prependRight'](start, left + open + before);
     edit.appendLeft(end, after + close + right);
   });
 }

@@ -1,0 +1,124 @@
+// Reads the recorded values of an assertion back as `assert 4 === 5` and `+  where 4 = add(2, 2)`.
+import { types } from 'node:util';
+import type { ExplanationLine } from '../protocol/failure.ts';
+import { showInvisible } from './characters.ts';
+import type { Pair } from './difference.ts';
+import type { Evidence } from './evidence.ts';
+import { formatValue } from './format.ts';
+import type { Limits } from './limits.ts';
+import { isAsymmetric, isError, isObject } from './reading.ts';
+import { cut, textLine } from './rows.ts';
+import { kindOf } from './shape.ts';
+import { SUBJECT, type Part, type Recording } from './site.ts';
+
+interface Where {
+  part: Part;
+  depth: number;
+}
+
+/** Values are kept by reference, so what one of these was called on is seen as it was afterwards. */
+const MUTATORS = /^(push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin|add|set|delete|clear)$/;
+const SHORT_VALUE = 60;
+
+const isOperation = ([kind]: Part): boolean => /^(unary|binary|logical|conditional)$/.test(kind);
+
+/** The operands that the result came from. Those that only let evaluation go on are left out. */
+function deciding([kind, , , children = [], operator]: Part, values: Recording): Part[] {
+  const [first, second, third] = children as [Part, Part, Part];
+  if (kind !== 'logical' && kind !== 'conditional') return children;
+  if (first[1] === 0 || !(first[1] in values)) return [first];
+  const left = values[first[1]];
+  if (kind === 'conditional') return [first, left ? second : third];
+  const stopped = operator === '&&' ? !left : operator === '||' ? Boolean(left) : left !== null && left !== undefined;
+  if (stopped) return [first];
+  const right = values[second[1]];
+  return operator !== '??' && Boolean(right) !== Boolean(left) ? [second] : [first, second];
+}
+
+/** Data is worth a line. An object that is only there for its methods, such as a service or a schema, is not. */
+function isData(value: unknown): boolean {
+  return kindOf(value) !== 'record' || isError(value);
+}
+
+function hasLine([kind, slot, text]: Part, values: Recording): boolean {
+  if (slot === 0 || !(slot in values) || kind === 'plain' || kind === 'container') return false;
+  const value = values[slot];
+  if (isAsymmetric(value) || (typeof value === 'function' && kind !== 'step')) return false;
+  if (kind === 'receiver') return isData(value);
+  return isObject(value) || formatValue(value) !== text;
+}
+
+function linesFor(part: Part, values: Recording, depth: number): Where[] {
+  const shown = hasLine(part, values);
+  const inner = deciding(part, values).flatMap((child) => linesFor(child, values, shown ? depth + 1 : depth));
+  return shown ? [{ part, depth }, ...inner] : inner;
+}
+
+function render(wheres: Where[], { values, claim }: Evidence, limits: Limits): ExplanationLine[] {
+  const seen = new Set<string>();
+  const lines = wheres.flatMap(({ part: [kind, slot, text, , detail], depth }) => {
+    const value = values[slot];
+    // An instance halfway along a chain of calls says little, and at length.
+    const room = depth > 0 && kind === 'step' && !isData(value) && text.endsWith(')') ? SHORT_VALUE : limits.value;
+    let shown = formatValue(value, room);
+    if (slot === SUBJECT && claim?.promise && types.isPromise(value) && !types.isPromise(claim.received)) {
+      shown = `Promise { ${claim.promise === 'rejects' ? '<rejected> ' : ''}${formatValue(claim.received, room)} }`;
+    }
+    const after = kind === 'receiver' && isObject(value) && MUTATORS.test(detail ?? '') ? ` (after ${detail})` : '';
+    const line = `where ${shown} = ${showInvisible(text)}${after}`;
+    if (seen.has(line)) return [];
+    seen.add(line);
+    return [textLine(` +  ${'  '.repeat(depth)}${line}`)];
+  });
+  return cut(lines, limits.whereLines, textLine(` +  ... more values${limits.advice}`));
+}
+
+/** For `expect` and the named forms, and for an exception that came before the assertion could be made. */
+export function whereLines(evidence: Evidence, limits: Limits, inHeadline = false): ExplanationLine[] {
+  const { site, values } = evidence;
+  // The headline has the value of a variable that is a whole argument.
+  const parts = inHeadline ? site.args.filter(([kind]) => kind !== 'variable') : site.args;
+  const wheres = parts.flatMap((part) => linesFor(part, values, 0));
+  return render(wheres, evidence, limits);
+}
+
+export interface Condition {
+  /** `4 === 5` */
+  text: string;
+  lines: ExplanationLine[];
+  /** The two sides of an equality that decided, and did not hold. */
+  unequal: Pair | undefined;
+}
+
+export function explainCondition(evidence: Evidence, limits: Limits): Condition {
+  const { site, values } = evidence;
+  const wheres: Where[] = [];
+  const unequal: Pair[] = [];
+
+  /** `partial`: some of the condition is left out, so its variables are named to show which part this is. */
+  function show(part: Part, partial: boolean, nested: boolean): string {
+    const [kind, slot, text, children = [], operator = ''] = part;
+    if (!isOperation(part)) {
+      if (kind !== 'variable' || partial) wheres.push(...linesFor(part, values, 0));
+      return slot > 0 ? formatValue(values[slot], limits.headline) : text;
+    }
+    const parts = deciding(part, values);
+    const [first, second] = parts as [Part, Part];
+    if (kind === 'conditional') {
+      wheres.push(...linesFor(first, values, 0));
+      return show(second, true, nested);
+    }
+    if (kind === 'unary') return `${operator}${operator.length > 1 ? ' ' : ''}${show(first, partial, true)}`;
+    if (parts.length < children.length) return show(first, true, nested);
+    if (!nested && /^===?$/.test(operator) && first[1] > 0 && second[1] > 0) {
+      unequal.push({ received: values[first[1]], expected: values[second[1]] });
+    }
+    const needsBrackets = (operand: Part): boolean =>
+      kind === 'binary' ? operand[0] !== 'unary' : operand[0] === 'logical' && operand[4] !== operator;
+    const joined = parts.map((operand) => show(operand, partial, needsBrackets(operand))).join(` ${operator} `);
+    return nested ? `(${joined})` : joined;
+  }
+
+  const text = show(site.args[0] as Part, false, false);
+  return { text, lines: render(wheres, evidence, limits), unequal: unequal.length === 1 ? unequal[0] : undefined };
+}
