@@ -1,4 +1,4 @@
-import type { FileResult, Report, RunError, RunInfo, Stop, Stream, TestResult, Warning } from './results.ts';
+import type { FileResult, Report, RunError, RunInfo, Stream, TestResult, Warning } from './results.ts';
 
 /** The stream that reporters read. Events of different files interleave. */
 export type RunEvent =
@@ -13,7 +13,7 @@ export type RunEvent =
   | { type: 'error'; error: RunError }
   | { type: 'warning'; warning: Warning }
   | { type: 'file-end'; result: FileResult }
-  | { type: 'run-end'; durationMs: number; stop: Stop | null; exitCode: number; coverage?: Report['coverage'] };
+  | ({ type: 'run-end'; durationMs: number } & Pick<Report, 'stop' | 'exitCode' | 'coverage' | 'coverageText'>);
 
 export interface Reporter {
   onEvent?(event: RunEvent): void | Promise<void>;

@@ -143,4 +143,6 @@ export interface Report {
   exitCode: number;
   /** Istanbul's data by root-relative path, with `--coverage`. */
   coverage?: Record<string, unknown>;
+  /** The table of the `text` coverage reporter. */
+  coverageText?: string;
 }

@@ -37,6 +37,12 @@ export function* replay(report: Report): Iterable<RunEvent> {
     if (result) yield { type: 'file-end', result };
   }
   for (const error of report.errors) if (error.file === null) yield { type: 'error', error };
-  const { summary, stop, exitCode, coverage } = report;
-  yield { type: 'run-end', durationMs: summary.durationMs, stop, exitCode, ...(coverage && { coverage }) };
+  const { summary, stop, exitCode, coverage, coverageText } = report;
+  yield {
+    type: 'run-end',
+    durationMs: summary.durationMs,
+    stop,
+    exitCode,
+    ...(coverage && { coverage, coverageText }),
+  };
 }

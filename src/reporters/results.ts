@@ -63,7 +63,7 @@ export function createResults(): Results {
       interrupted: stop?.cause === 'interrupted',
       stop,
       exitCode: end?.exitCode ?? EXIT.internal,
-      ...(end?.coverage && { coverage: end.coverage }),
+      ...(end?.coverage && { coverage: end.coverage, coverageText: end.coverageText }),
     };
   }
 

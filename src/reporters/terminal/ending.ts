@@ -7,7 +7,7 @@ import { type Line, line } from './line.ts';
 import { paint, type Palette } from './palette.ts';
 import { type Problem, problemsOf, unexpectedPass } from './problems.ts';
 import { type Folding, foldRepeats, unfolded } from './repeats.ts';
-import { durationLines, passLines, snapshotLines, warningLines } from './sections.ts';
+import { coverageLines, durationLines, passLines, snapshotLines, warningLines } from './sections.ts';
 import { entryText, summaryEntries, summaryLetters } from './short-summary.ts';
 import { closingLine } from './summary.ts';
 import { cut, printable, rule } from './text.ts';
@@ -61,6 +61,7 @@ export function* ending(report: Report, options: TerminalOptions, width: number,
     warningLines(report.warnings, width, verbosity > 0),
     letters.has('P') ? passLines(report.tests, width) : [],
     snapshotLines(report, width, verbosity > 0),
+    coverageLines(report, width),
     durations === null ? [] : durationLines(report.tests, durations, width),
   ];
   for (const section of sections) for (const next of section) yield paint(next, palette);

@@ -62,6 +62,12 @@ export function* passLines(tests: TestResult[], width: number): Iterable<Line> {
   }
 }
 
+export function* coverageLines({ coverageText }: Report, width: number): Iterable<Line> {
+  if (!coverageText) return;
+  yield line('section', rule('=', 'coverage', width));
+  for (const text of printableLines(coverageText.trim())) yield line('plain', text.trimEnd());
+}
+
 export function* durationLines(tests: TestResult[], count: number, width: number): Iterable<Line> {
   const ran = tests.filter(({ status }) => status !== 'skipped' && status !== 'todo');
   if (ran.length === 0) return;
