@@ -56,6 +56,8 @@ export async function runCommand(invocation: Invocation): Promise<number> {
   const cwd = process.cwd();
   const targets = readsReports ? [] : operands.slice(command === 'bisect' ? 1 : 0);
   const flags: Flags = { ...invocation.flags, targets, watch: command === 'watch' };
+  // Saved reports say for themselves whether they hold coverage.
+  if (readsReports) flags.coverage ??= true;
   const load = (): Promise<RunConfig> => loadConfig({ cwd, flags });
 
   const config = await load();

@@ -6,7 +6,7 @@ import { UsageError } from '../protocol/errors.ts';
 import type { Settings } from '../protocol/settings.ts';
 import type { Flags } from './flags.ts';
 import { type Layer, overlay, type SuiteLayer } from './layer.ts';
-import type { CoverageConfig, RunConfig, SuiteConfig, TerminalOptions } from './run-config.ts';
+import type { CoverageConfig, ReporterEntry, RunConfig, SuiteConfig, TerminalOptions } from './run-config.ts';
 import { TEST_FILES, type TestSearch } from './search.ts';
 import { advise } from './suggest.ts';
 
@@ -126,7 +126,7 @@ function chooseSuites(layers: Layer[], chosen: string[] | undefined): SuiteLayer
   }
   const suites = chosen ? [...new Set(chosen)].map((name) => owner?.suites?.[names.indexOf(name)]) : owner?.suites;
   return (suites ?? [{}]).map((own = {}) =>
-    layers.flatMap((layer) => (layer === owner ? [layer.shared, own] : [layer.shared])),
+    layers.flatMap((layer) => (layer !== owner ? [layer.shared] : own.standalone ? [own] : [layer.shared, own])),
   );
 }
 
@@ -145,6 +145,18 @@ function assembleCoverage(root: string, layers: Layer[]): CoverageConfig | null 
   return enabled ? coverage : null;
 }
 
+/** A reporter that a flag names again keeps the options that the config gave it. */
+function assembleReporters(layers: Layer[]): ReporterEntry[] {
+  return layers.reduce<ReporterEntry[]>(
+    (below, { run }) =>
+      run?.reporters?.map((entry) => ({
+        ...entry,
+        options: { ...below.find(({ use }) => use === entry.use)?.options, ...entry.options },
+      })) ?? below,
+    [{ use: 'terminal', path: null, options: {} }],
+  );
+}
+
 /** Lays the layers over the defaults, lowest first. */
 export function assemble(origin: Origin, layers: Layer[], flags: Flags): RunConfig {
   const { shuffle, seed, strict, chosen, ...run } = overlay<NonNullable<Layer['run']>>(
@@ -158,12 +170,12 @@ export function assemble(origin: Origin, layers: Layer[], flags: Flags): RunConf
     globalSetup: [],
     provide: {},
     plugins: [],
-    reporters: [{ use: 'terminal', path: null, options: {} }],
     namePattern: null,
     fullName: null,
     passWithNoTests: false,
     ...run,
     workers,
+    reporters: assembleReporters(layers),
     serial: run.serial ?? false,
     maxFail: run.maxFail || null,
     timeoutTotal: run.timeoutTotal || null,

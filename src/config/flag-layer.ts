@@ -17,7 +17,7 @@ function fullName({ grep, invert }: Flags, dialect: DialectName): NonNullable<La
 }
 
 function coverage(flags: Flags, cwd: string): Layer['coverage'] {
-  const thresholds = flags.coverageThresholds?.flatMap((item) =>
+  const thresholds = flags.coverageThresholds?.flatMap((item): unknown[][] =>
     item.includes('=') ? [item.split('=')] : Object.entries(thresholdsOf(Number(item))),
   );
   const given = {
@@ -56,7 +56,10 @@ export function flagLayer(flags: Flags, project: Project, dialect: DialectName):
         hookTimeout: unlimited ?? flags.hookTimeout,
         retry: flags.retry,
         allowOnly: flags.allowOnly,
-        setupFiles: flags.setupFiles?.map((name) => project.findModule(name, cwd, () => '--setup-file')),
+        // Mocha's reader has added these to its own `require`.
+        setupFiles: (dialect === 'mocha' ? undefined : flags.setupFiles)?.map((name) =>
+          project.findModule(name, cwd, () => '--setup-file'),
+        ),
         globals: flags.globals,
         env: pairs(flags.env),
         environment: flags.environment && environmentName(flags.environment, cwd, () => '--environment'),

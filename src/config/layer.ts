@@ -6,6 +6,8 @@ import type { TestSearch } from './search.ts';
 /** What one source says about how a suite is found and run. What it leaves undefined comes from the layer below. */
 export interface SuiteLayer {
   name?: string;
+  /** It takes nothing from the shared part of its own layer, as a Vitest or Jest project does not. */
+  standalone?: true;
   timeoutTotal?: number;
   search?: Partial<TestSearch>;
   settings?: Partial<Omit<Settings, 'rules' | 'modules' | 'mocks' | 'snapshots' | 'concurrency'>>;

@@ -67,6 +67,11 @@ export async function loadConfig(options: { cwd: string; flags?: Flags; inline?:
 
   const layers: Layer[] = [];
   const notes: string[] = [];
+  if (runner) {
+    const { layer, note } = await (await import('./foreign/read.ts')).readRunner(runner, project, flags, dialect);
+    layers.push(layer);
+    notes.push(note);
+  }
   if (own) layers.push((await import('./user-layer.ts')).userLayer(own, project, layers[0]));
   layers.push(flagLayer(flags, project, dialect));
 

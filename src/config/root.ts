@@ -30,6 +30,10 @@ export function namesIn(dir: string): string[] {
   }
 }
 
+export function firstPresent(dir: string, names: string[]): string | undefined {
+  return names.map((name) => join(dir, name)).find((path) => existsSync(path));
+}
+
 export function findUp(start: string, wanted: (dir: string) => boolean): string | undefined {
   for (let dir = start; ; dir = dirname(dir)) {
     if (wanted(dir)) return dir;

@@ -24,7 +24,7 @@ export interface TestSearch {
   alsoExclude: string[];
   /** Where the user's own `include` stands, to say so when it matches nothing. */
   includePlace: (() => string) | null;
-  /** When not empty, a file must be in one of these folders. */
+  /** Jest's way: when not empty, every file in these folders is a candidate, and `include` is not used. */
   roots: string[];
   /** Over absolute paths written with `/`. A file must match one of `matching`, if any, and none of `ignoring`. */
   matching: Pattern[];

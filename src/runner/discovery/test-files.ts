@@ -27,10 +27,12 @@ function anyOf(patterns: Pattern[]): (path: string) => boolean {
   return (path) => expressions.some((expression) => expression.test(path.replaceAll(sep, '/')));
 }
 
-export function sortPaths(paths: string[]): string[] {
-  return sep === '/'
-    ? paths.toSorted()
-    : paths.toSorted((a, b) => (a.replaceAll(sep, '/') < b.replaceAll(sep, '/') ? -1 : 1));
+/** Folder by folder, as a walk meets them. */
+function sortPaths(paths: string[]): string[] {
+  return paths
+    .map((path) => path.replaceAll(sep, '\0'))
+    .toSorted()
+    .map((key) => key.replaceAll('\0', sep));
 }
 
 /** A path that exists is taken as it is, brackets and all; a folder stands for `inside` it. */
@@ -46,9 +48,8 @@ function toGlobs(entry: string, base: string, inside: string[]): string[] {
 export function testFiles(search: TestSearch, walk: Walk): TestFiles {
   const { base, roots, inFolder } = search;
   const isNegated = (entry: string): boolean => /^!(?!\()/.test(entry);
-  const includes = search.include
-    .filter((entry) => !isNegated(entry))
-    .map((entry) => toGlobs(entry, base, inFolder ?? TEST_FILES));
+  const entries = search.include.filter((entry) => !isNegated(entry));
+  const includes = entries.map((entry) => toGlobs(entry, base, inFolder ?? TEST_FILES));
   const excludes = [
     ...search.exclude,
     ...search.alsoExclude,
@@ -69,14 +70,18 @@ export function testFiles(search: TestSearch, walk: Walk): TestFiles {
     allowed(path) &&
     (search.matching.length === 0 || matching(path)) &&
     (roots.length === 0 || roots.some((dir) => isInside(path, dir)));
-  const has = (path: string): boolean => included(path) && passes(path);
-  const sort = (paths: string[]): string[] =>
-    search.order === 'found' ? paths.toSorted(new Intl.Collator('en').compare) : sortPaths(paths);
+  const has = (path: string): boolean => (roots.length > 0 || included(path)) && passes(path);
 
   function findAll(): string[] {
-    if (roots.length > 0) return sort(roots.flatMap((dir) => walk(['**'], dir, search)).filter(has));
-    const batches = search.order === 'found' ? includes : [includes.flat()];
-    return batches.flatMap((patterns) => sort(walk(patterns, base, search, excludes))).filter(passes);
+    if (roots.length > 0) return sortPaths(roots.flatMap((dir) => walk(['**'], dir, search)).filter(has));
+    if (search.order === 'path') return sortPaths(walk(includes.flat(), base, search, excludes).filter(passes));
+    // Mocha lists a folder in plain order, and sorts what a glob matches as a dictionary would.
+    return includes.flatMap((patterns, index) => {
+      const paths = walk(patterns, base, search, excludes).filter(passes);
+      return kindOf(resolve(base, entries[index] as string))
+        ? sortPaths(paths)
+        : paths.toSorted((a, b) => a.localeCompare(b, 'en'));
+    });
   }
 
   let found: string[] | undefined;
@@ -88,11 +93,11 @@ export function testFiles(search: TestSearch, walk: Walk): TestFiles {
       if (dir === base) return all();
       const tests = inFolder
         ? all().filter((path) => isInside(path, dir))
-        : sort(walk(['**'], dir, search).filter(has));
-      return tests.length > 0 || !inFolder ? tests : sort(walk(inFolder, dir, search).filter(allowed));
+        : sortPaths(walk(['**'], dir, search).filter(has));
+      return tests.length > 0 || !inFolder ? tests : sortPaths(walk(inFolder, dir, search).filter(allowed));
     },
     byGlob(pattern, from) {
-      const matched = sort(walk([pattern], from, search).filter(allowed));
+      const matched = sortPaths(walk([pattern], from, search).filter(allowed));
       const tests = inFolder ? [] : matched.filter(has);
       return tests.length > 0 ? tests : matched.filter((path) => isScript(path) || has(path));
     },

@@ -1,0 +1,97 @@
+import { resolve } from 'node:path';
+import type { Rules } from '../../protocol/dialects.ts';
+import { ENVIRONMENTS, envTable, isPath, isRecord } from '../entries.ts';
+import type { SuiteLayer } from '../layer.ts';
+import { asTimeout } from '../quantities.ts';
+import type { Options, Reading } from './options.ts';
+import { VITEST_INCLUDE, vitestExclude } from './vite-api.ts';
+import { readVite } from './vite.ts';
+
+function rulesOf(test: Options, major: number): Partial<Rules> {
+  const order = test.under('sequence').text('hooks') ?? (major < 2 ? 'list' : 'stack');
+  if (order === 'parallel') test.under('sequence').refuse('hooks', order);
+  const afterHooks = order === 'stack' ? 'reversed' : 'declared';
+  // From 3 on, Vitest itself fails a synchronous test that ran past its timeout.
+  if (major >= 3) return { afterHooks, slowSyncTest: 'fail' };
+  return { afterHooks, equality: 'vitest-2', mockReset: 'vitest-2', fakeTimers: 'vitest-2' };
+}
+
+/** Before 4, these were set for each kind of pool. */
+export function poolOptions(test: Options): Options {
+  const pool = test.text('pool');
+  if (pool && !/^(forks|threads|vmForks|vmThreads)$/.test(pool)) test.refuse('pool', pool);
+  const pools = test.under('poolOptions');
+  const kinds = Object.keys(pools.file.value ?? {});
+  const options = pools.under(pool ?? (kinds.includes('forks') ? 'forks' : 'threads'));
+  pools.accept('forks threads vmForks vmThreads');
+  return options;
+}
+
+function environmentOf(test: Options, root: string, { project }: Reading): string | undefined {
+  const name = test.text('environment');
+  if (name === undefined || ENVIRONMENTS.includes(name)) return name;
+  if (name !== 'edge-runtime')
+    return project.findModule(isPath(name) ? name : `vitest-environment-${name}`, root, test.place('environment'));
+  test.refuse('environment', name);
+  return undefined;
+}
+
+export function rootOf(vite: Options, dir: string): string {
+  return resolve(dir, vite.under('test').text('root') ?? vite.text('root') ?? '.');
+}
+
+/** What one Vitest project says about its own tests. */
+export async function readVitestSuite(vite: Options, root: string, reading: Reading): Promise<SuiteLayer> {
+  const { project, major } = reading;
+  const test = vite.under('test');
+  const { modules, settings } = await readVite(vite, root, reading);
+  const paths = (key: string): string[] | undefined =>
+    test.texts(key)?.map((name) => project.findModule(name, root, test.place(key)));
+  const name = test.any('name');
+  const retry = isRecord(test.any('retry')) ? test.under('retry').number('count') : test.number('retry');
+  // Every module goes through Evergreen's loader, so none needs inlining; a warm worker needs no pool.
+  test.accept('deps server silent minWorkers watch');
+  return {
+    name: isRecord(name) ? String(name.label) : (name as string | undefined),
+    rules: rulesOf(test, major),
+    search: {
+      base: resolve(root, test.text('dir') ?? '.'),
+      include: test.texts('include') ?? VITEST_INCLUDE,
+      exclude: test.texts('exclude') ?? vitestExclude(major),
+      hidden: true,
+      gitignore: false,
+    },
+    modules,
+    concurrency: {
+      level: test.under('sequence').flag('concurrent') ? 'test' : undefined,
+      max: test.number('maxConcurrency') || undefined,
+    },
+    settings: {
+      ...settings,
+      env: { TEST: 'true', VITEST: 'true', ...settings?.env, ...envTable(test.table('env') ?? {}) },
+      timeout: asTimeout(test.number('testTimeout') ?? 5000),
+      hookTimeout: asTimeout(test.number('hookTimeout') ?? 10_000),
+      retry,
+      allowOnly: test.flag('allowOnly'),
+      requireAssertions: test.under('expect').flag('requireAssertions'),
+      setupFiles: paths('setupFiles'),
+      globals: test.flag('globals') ?? false,
+      environment: environmentOf(test, root, reading),
+      environmentOptions: test.table('environmentOptions'),
+      isolate: (poolOptions(test).flag('isolate') ?? test.flag('isolate')) === false ? 'none' : undefined,
+    },
+    mocks: {
+      clear: test.flag('clearMocks'),
+      reset: test.flag('mockReset'),
+      restore: test.flag('restoreMocks'),
+      unstubEnvs: test.flag('unstubEnvs'),
+      unstubGlobals: test.flag('unstubGlobals'),
+      fakeTimers: test.table('fakeTimers'),
+    },
+    snapshots: {
+      update: test.any('update') === true ? 'all' : undefined,
+      format: test.table('snapshotFormat'),
+      serializers: paths('snapshotSerializers'),
+    },
+  };
+}
