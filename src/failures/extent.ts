@@ -56,7 +56,7 @@ function parsedExtent(program: Node, { starts }: SourceFile, line: number, colum
   return { functionStart: owner ? lineOf(owner.start) : first, first, last: lineOf(end) };
 }
 
-const OPENS_FUNCTION = /=>|\bfunction\b|^\s*(?!if|for|while|switch|catch)[\w$#* ]+(<.*>)?\(.*\).*\{\s*$/;
+const OPENS_FUNCTION = /=>|\bfunction\b|^\s*(?!(?:if|else|for|while|switch)\b)[\w$#*][\w$#* ]*(<.*>)?\(.*\).*\{\s*$/;
 
 /** Without a parser, indentation is the guide. */
 function guessedExtent({ lines }: SourceFile, line: number): Extent {

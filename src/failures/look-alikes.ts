@@ -8,7 +8,7 @@ import { HOLE, kindOf } from './shape.ts';
 
 function stringHint(expected: string, received: string): string | undefined {
   const at = commonStart(expected, received);
-  const [wanted = '', found = ''] = [expected, received].map((text) => [...text.slice(at, at + 2)][0]);
+  const [wanted = '', found = ''] = [expected, received].map((text) => Array.from(text.slice(at, at + 2))[0]);
   if (expected.replaceAll('\r\n', '\n') === received.replaceAll('\r\n', '\n')) {
     return 'the strings differ only in their line endings (\\r\\n and \\n)';
   }

@@ -106,8 +106,8 @@ export function wrapsForAssertions(program: Node, source: string): Wrap[] {
     const variable = `${TEMPORARY}${taken.size}`;
     const capture: Capture = { ...holder, source, ancestors, variable, lastSlot: SUBJECT, wraps: [], names: {} };
     const site = siteOf(assertion, capture);
-    if (!isWorthRecording(site, ancestors)) return;
     taken.add(assertion.node);
+    if (!isWorthRecording(site, ancestors)) return;
     wraps.push(...capture.wraps, ...(assertion.deferred ? offer(assertion, variable) : []));
     if (ancestors[assertion.depth - 1] !== holder.node || holder.node.type === 'IfStatement') {
       // More of the statement follows, and what that throws is not this assertion's.

@@ -134,7 +134,6 @@ function record(node: Node, capture: Capture, position: Position): number {
   const [open, close] = node.type === 'SequenceExpression' ? ['(', '))'] : ['', ')'];
   const key = position.shorthand === undefined ? '' : `${position.shorthand}:`;
   capture.wraps.push({ start: node.start, end: node.end, open: `${key}(${capture.variable}[${slot}]=${open}`, close });
-  if (position.quoted) capture.names[slot] = calleeText(node);
   return slot;
 }
 
@@ -145,13 +144,15 @@ export function partOf(expression: Node, capture: Capture, position: Position): 
     return partOf(expression.argument, capture, { quoted: true, untouched });
   }
   const node = unwrap(expression);
-  const [kind, children, detail] =
-    capture.lastSlot > MAX_SLOTS ? ['plain' as const] : takeApart(node, capture, position);
+  const name = position.quoted ? calleeText(expression) : '';
+  const isOpaque = capture.lastSlot > MAX_SLOTS || (name === undefined && !/^(Call|Member)Expression$/.test(node.type));
+  const [kind, children, detail] = isOpaque ? ['plain' as const] : takeApart(node, capture, position);
   // A function would take its name in stack traces from the assignment.
   const isCode = isFunction(node) || node.type === 'ClassExpression';
-  const allowed = !isCode && !position.untouched && (capture.guarded || !position.quoted);
+  const allowed = !isCode && !position.untouched && (!position.quoted || (capture.guarded && name !== undefined));
   const wanted = position.operand || (kind !== 'plain' && (kind !== 'container' || position.subject));
   const slot = allowed && wanted ? record(node, capture, position) : 0;
+  if (slot > 0 && name) capture.names[slot] = name;
   const text = kind === 'container' && !position.operand ? '' : textOf(node, capture.source);
   if (detail !== undefined) return [kind, slot, text, children, detail];
   return children?.length ? [kind, slot, text, children] : [kind, slot, text];
