@@ -36,7 +36,20 @@ function digest() {
   return hash.update(JSON.stringify(manifest)).digest('hex').slice(0, 16);
 }
 
+/** `import script from './page.ts?browser'` gives that module, bundled for a web page, as text. */
+const browserScripts = {
+  name: 'browser-scripts',
+  setup(plugin) {
+    plugin.onLoad({ filter: /\.ts$/ }, async ({ path: file, suffix }) => {
+      if (suffix !== '?browser') return undefined;
+      const page = await build({ entryPoints: [file], bundle: true, minify: true, target: 'es2022', write: false });
+      return { contents: page.outputFiles[0].text, loader: 'text' };
+    });
+  },
+};
+
 await build({
+  plugins: [browserScripts],
   absWorkingDir: root,
   entryPoints: Object.fromEntries(Object.entries(ENTRIES).filter(([, file]) => fs.existsSync(path.join(root, file)))),
   outdir: 'dist',

@@ -46,6 +46,8 @@ export interface SuiteConfig {
   name: string | null;
   settings: Settings;
   search: TestSearch;
+  /** How many of its files may run at once. */
+  maxFiles?: number;
   timeoutTotal: number | null;
 }
 

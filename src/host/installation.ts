@@ -12,3 +12,8 @@ export const BUILD_DIGEST: string = build?.digest ?? 'source';
 
 /** The folder of the built code. Frames inside it are Evergreen's own. */
 export const DIST_DIR: string = build ? __dirname : join(__dirname, '..', '..', 'dist');
+
+/** What follows Node's own flags to start a worker. */
+export function workerArguments(): string[] {
+  return [join(DIST_DIR, 'worker.js')];
+}

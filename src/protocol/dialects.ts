@@ -23,6 +23,10 @@ export interface Rules {
   eachHookFailure: 'continue' | 'abandon';
   /** Whether `.only` in one file leaves out the other files too. */
   onlyScope: 'file' | 'run';
+  /** Whether a file that calls no `it` has its exported `test…` functions run. */
+  exportedTests: boolean;
+  /** Further names for `EVERGREEN_WORKER_ID`. */
+  workerIdVariables: string[];
   titles: 'evergreen' | 'vitest' | 'jest';
   equality: 'vitest' | 'vitest-2' | 'jest';
   mockReset: 'vitest' | 'vitest-2' | 'jest';
@@ -51,6 +55,8 @@ export const RULES: Record<DialectName, Rules> = {
     doneCallback: 'named',
     eachHookFailure: 'continue',
     onlyScope: 'file',
+    exportedTests: true,
+    workerIdVariables: [],
     titles: 'evergreen',
     equality: 'vitest',
     mockReset: 'vitest',
@@ -73,6 +79,8 @@ export const RULES: Record<DialectName, Rules> = {
     doneCallback: 'never',
     eachHookFailure: 'continue',
     onlyScope: 'file',
+    exportedTests: false,
+    workerIdVariables: ['VITEST_POOL_ID', 'VITEST_WORKER_ID'],
     titles: 'vitest',
     equality: 'vitest',
     mockReset: 'vitest',
@@ -95,6 +103,8 @@ export const RULES: Record<DialectName, Rules> = {
     doneCallback: 'arity',
     eachHookFailure: 'continue',
     onlyScope: 'file',
+    exportedTests: false,
+    workerIdVariables: ['JEST_WORKER_ID'],
     titles: 'jest',
     equality: 'jest',
     mockReset: 'jest',
@@ -117,6 +127,8 @@ export const RULES: Record<DialectName, Rules> = {
     doneCallback: 'arity',
     eachHookFailure: 'abandon',
     onlyScope: 'run',
+    exportedTests: false,
+    workerIdVariables: [],
     titles: 'evergreen',
     equality: 'vitest',
     mockReset: 'vitest',

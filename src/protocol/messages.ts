@@ -10,12 +10,17 @@ export const TO_WORKER_FD = 4;
 /** How often a worker whose event loop turns says so. */
 export const HEARTBEAT_MS = 250;
 
+/** How long a file may load without yielding. It may wait three times as long. */
+export function loadLimit(timeout: number): number {
+  return timeout === 0 ? Infinity : Math.max(8000, 2 * timeout);
+}
+
 export interface FileOrder {
   path: string;
   file: string;
   selection: Selection;
-  /** After a crash: the ids that have a result already, and those of them that failed. */
-  resume?: { done: string[]; failed: string[] };
+  /** After a crash: the indexes of the tests that have a result already, and of those that failed. */
+  resume?: { done: number[]; failed: number[] };
 }
 
 export interface PluginModule {
@@ -28,6 +33,8 @@ export interface PluginModule {
 export interface Preparation {
   settings: Settings;
   plugins: PluginModule[];
+  /** How the main process's environment has changed since the worker started; null removes a variable. */
+  env: Record<string, string | null>;
   /** The values for `inject`, in V8's serialisation and base64. Null when there are none. */
   provided: string | null;
 }
@@ -54,10 +61,24 @@ export type ToWorker =
 export type TestOutcome = Pick<TestResult, 'status' | 'durationMs'> &
   Partial<Pick<TestResult, 'reason' | 'errors' | 'steps' | 'attachments' | 'retries' | 'flaky'>>;
 
+/** For a test that did not run because of the `RunError` with this id. */
+export function blockedOutcome(failure: Failure, id: string): TestOutcome {
+  const { kind, name, message, location, during } = failure;
+  const brief: Failure = { kind, name, message, location, explanation: [], frames: [], phase: 'setup', during };
+  return { status: 'error', durationMs: 0, errors: [{ ...brief, causedBy: id }] };
+}
+
 export type ListedTest = Pick<TestResult, 'id' | 'titlePath' | 'index' | 'tags'>;
 
-/** A test by its index, or a describe or file by its titles. `file` is a position in the order, or -1 for none. */
-export type Subject = { file: number; test: number } | { file: number; scope: string[] };
+/** A describe or a file. `file` is a position in the order, or -1 for none; `tests` are its first and last index. */
+export interface ScopeSubject {
+  file: number;
+  id: string;
+  titlePath: string[];
+  tests?: [number, number];
+}
+
+export type Subject = { file: number; test: number } | ScopeSubject;
 
 /** Where one file's time went, in milliseconds. */
 export interface FileProfile {
@@ -74,6 +95,8 @@ export type ToMain =
   /** Evergreen itself is at work, for as long as that takes; `alive` follows. */
   | { type: 'busy' }
   | { type: 'loading'; file: number }
+  /** The tests are over, and what they left behind gets its chance to run. */
+  | { type: 'settling' }
   | { type: 'collected'; file: number; tests: ListedTest[]; deselected: number; complaints: string[] }
   | { type: 'file-start'; file: number }
   | { type: 'calling'; subject: Subject; phase: Phase; during: string | null; timeout: number }

@@ -1,6 +1,6 @@
 // Walks a planned tree: each scope's `beforeAll`, its children, its `afterAll`.
 import type { Failure } from '../protocol/failure.ts';
-import type { TestOutcome } from '../protocol/messages.ts';
+import { blockedOutcome, type TestOutcome } from '../protocol/messages.ts';
 import { failsRun } from '../protocol/results.ts';
 import { callHook } from './call.ts';
 import { batchesOf, runBatch, withinLimits } from './concurrency.ts';
@@ -35,12 +35,6 @@ function standingOutcome(test: TestNode, { closed }: Walk): TestOutcome | undefi
   return declaredOutcome(test) ?? (closedScope && closed.get(closedScope));
 }
 
-function blockedBy(failure: Failure, id: string): TestOutcome {
-  const { kind, name, message, location, during } = failure;
-  const brief: Failure = { kind, name, message, location, explanation: [], frames: [], phase: 'setup', during };
-  return { status: 'error', durationMs: 0, errors: [{ ...brief, causedBy: id }] };
-}
-
 /** Skips what follows a failed test in its flow. */
 function closeFlow(test: TestNode, closed: Walk['closed']): void {
   const flow = flowOf(test);
@@ -71,7 +65,7 @@ async function visitTest(test: TestNode, walk: Walk): Promise<void> {
 function breakScope(scope: ScopeNode, failures: Failure[], walk: Walk): void {
   const blocked = testsIn(scope).filter((test) => !standingOutcome(test, walk)).length;
   failures.forEach((failure, index) => walk.host.scopeFailed(scope, failure, index === 0 ? blocked : 0));
-  walk.closed.set(scope, blockedBy(failures[0] as Failure, scope.id));
+  walk.closed.set(scope, blockedOutcome(failures[0] as Failure, scope.id));
 }
 
 /** Resolves to the teardowns that the hooks left. */

@@ -1,7 +1,6 @@
 // Sets fixtures up for the test that asks, keeps those of wider scopes, and tears them down.
 import { MisuseError } from '../protocol/errors.ts';
 import { contextOf, setLazyMember, setMember } from './context.ts';
-import { runLasting } from './current.ts';
 import { dependenciesOf, setUpOrder, type Fixture, type FixtureSet, type SetUp } from './fixture-definitions.ts';
 import type { Site } from './nodes.ts';
 import type { Trial, Work } from './trial.ts';
@@ -71,7 +70,7 @@ async function valueOf(fixture: Fixture, fixtures: FixtureSet, trial: Trial, fil
       const context = Object.fromEntries(dependenciesOf(fixture, fixtures).map((one) => [one.name, values.get(one)]));
       const begin = (): Promise<unknown> =>
         start(fixture, source.setUp, context, store.teardowns, settings.hookTimeout);
-      const starting = scope === 'worker' ? runLasting(begin) : begin();
+      const starting = scope === 'worker' ? trial.host.lasting(begin) : begin();
       store.values.set(key, starting);
       starting.catch(() => store.values.delete(key));
     }

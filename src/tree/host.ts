@@ -26,6 +26,8 @@ export interface Host {
   describe(thrown: unknown, site: Site): Failure;
   attachment(name: string, source: AttachmentSource, contentType?: string): Attachment;
   makeTemporaryFolder(): { path: string; remove(): void };
+  /** Runs the set-up of a worker's fixture, whose handles outlast the file. */
+  lasting<T>(setUp: () => Promise<T>): Promise<T>;
   expectFor(attempt: Attempt): unknown;
   beforeAttempt(attempt: Attempt): void;
   /** After a body that did not throw. */

@@ -85,10 +85,9 @@ export function select(file: ScopeNode, selection: Selection, linesOf: LinesOf):
     const matches = matcher(fullName);
     filters.push((test) => matches(test.titlePath.join(' ')) !== Boolean(fullName.invert));
   }
-  if (onlyIds) {
-    const ids = new Set(onlyIds);
-    filters.push((test) => ids.has(test.id));
-  }
+  const wanted = new Set(onlyIds);
+  // Where none of them is left they may have been renamed, so the whole file runs.
+  if (all.some(({ id }) => wanted.has(id))) filters.push((test) => wanted.has(test.id));
   if (exceptIds) {
     const ids = new Set(exceptIds);
     filters.push((test) => !ids.has(test.id));

@@ -1,10 +1,10 @@
 // `describe`, `it` and the hooks.
 import { MisuseError } from '../protocol/errors.ts';
 import type { DescribeApi, HookApi, TestApi } from './api-types.ts';
-import { addHook, addScope, addTest, openCollection } from './collect.ts';
-import { extendFixtures, type FixtureSet } from './fixture-definitions.ts';
-import { siteOf } from './nodes.ts';
-import type { Callable, HookName, NodeOptions, Site, UserFunction } from './nodes.ts';
+import { addHook, addScope, addTest, openCollection } from '../tree/collect.ts';
+import { extendFixtures, type FixtureSet } from '../tree/fixture-definitions.ts';
+import { siteOf } from '../tree/nodes.ts';
+import type { Callable, HookName, NodeOptions, Site, UserFunction } from '../tree/nodes.ts';
 import { readDefinition, type Definition } from './options.ts';
 import { rowsOf } from './rows.ts';
 import { TITLE_FORMATTERS } from './titles.ts';
@@ -113,7 +113,9 @@ function build(chain: Chain): unknown {
     let member: unknown;
     Object.defineProperty(api, name, {
       get: () => (member ??= make()),
-      set: (value: unknown) => (member = value),
+      set(value: unknown): void {
+        member = value;
+      },
       enumerable: true,
       configurable: true,
     });

@@ -1,7 +1,7 @@
 // Reads the arguments of `describe` and `it`.
-import { closest } from '../host/suggest.ts';
+import { nearest } from '../host/suggest.ts';
 import { MisuseError } from '../protocol/errors.ts';
-import type { NodeOptions, UserFunction } from './nodes.ts';
+import type { NodeOptions, UserFunction } from '../tree/nodes.ts';
 
 export interface Definition {
   title: string;
@@ -40,7 +40,7 @@ function readOptions(given: object, warnings: string[]): NodeOptions {
     if (value === undefined) continue;
     if (Object.hasOwn(READERS, name)) Object.assign(options, READERS[name]?.(value));
     else {
-      const meant = closest(name, Object.keys(READERS));
+      const meant = nearest(name, Object.keys(READERS));
       warnings.push(
         `The test option "${name}" is not known and has no effect.${meant ? ` Did you mean ${meant}?` : ''}`,
       );

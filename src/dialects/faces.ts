@@ -1,0 +1,60 @@
+// What a test file sees of the runner: its globals, and the modules that stand for the runner's own.
+import * as api from '../index.ts';
+import type { Rules } from '../protocol/dialects.ts';
+
+type Exports = Record<string, unknown>;
+
+export interface Face {
+  globals: Exports;
+  /** There even when `globals` is off, and before any set-up file. */
+  earlyGlobals: Exports;
+  provide(specifier: string): object | undefined;
+  afterSetupFile(exports: Exports): Promise<void> | void;
+}
+
+const vitest = (): typeof import('./vitest.ts') => require('./vitest.ts');
+const jest = (): typeof import('./jest.ts') => require('./jest.ts');
+const mocha = (): typeof import('./mocha.ts') => require('./mocha.ts');
+
+function evergreenGlobals(): Exports {
+  const { describe, it, test, beforeAll, afterAll, beforeEach, afterEach, expect } = api;
+  return { describe, it, test, beforeAll, afterAll, beforeEach, afterEach, expect };
+}
+
+const ownExports = { ...api };
+
+function provide(specifier: string): object | undefined {
+  switch (specifier) {
+    case 'evergreen-test':
+      return ownExports;
+    case 'evergreen-test/globals':
+    case 'vitest/globals':
+      return {};
+    case 'vitest':
+      return vitest().vitestExports;
+    case '@jest/globals':
+      return jest().jestExports;
+    default:
+      return undefined;
+  }
+}
+
+export function faceOf(name: Rules['face']): Face {
+  const plain = { earlyGlobals: {}, provide, afterSetupFile: (): void => {} };
+  switch (name) {
+    case 'evergreen':
+      return { ...plain, globals: evergreenGlobals() };
+    case 'vitest':
+      return { ...plain, globals: vitest().vitestGlobals };
+    case 'jest':
+      return { ...plain, globals: jest().jestExports, earlyGlobals: { jest: api.mock } };
+    case 'mocha':
+    case 'mocha-tdd': {
+      const { bdd, tdd, addRootHooks } = mocha();
+      const globals = name === 'mocha' ? bdd : tdd;
+      const exports = { ...bdd, ...tdd };
+      const provideMocha: Face['provide'] = (specifier) => (specifier === 'mocha' ? exports : provide(specifier));
+      return { ...plain, globals, provide: provideMocha, afterSetupFile: addRootHooks };
+    }
+  }
+}

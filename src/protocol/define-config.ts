@@ -1,0 +1,3 @@
+export function defineConfig<Config>(config: Config): Config {
+  return config;
+}
