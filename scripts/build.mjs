@@ -11,7 +11,11 @@ const manifest = JSON.parse(fs.readFileSync(path.join(root, 'package.json'), 'ut
 const ENTRIES = {
   main: 'src/main.ts',
   worker: 'src/worker/entry.ts',
-  index: 'src/index.ts',
+  index: 'src/installed.ts',
+  node: 'src/node.ts',
+  // Evaluated anew for each test file that uses them, so that no plugin or clock outlives it.
+  chai: 'src/assertions/chai/library.ts',
+  'fake-timers': 'src/mocks/timers/library.ts',
   'screenshots-worker': 'src/plugins/screenshots/worker.ts',
 };
 

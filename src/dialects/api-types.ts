@@ -1,5 +1,5 @@
 // The public types of the tree. They stand alone: a user's compiler may have neither Node's types nor the DOM's.
-import type { Expect } from '../assertions/expect-types.ts';
+import type { Expect } from '../assertions/types.ts';
 import type { Attach } from '../protocol/plugins.ts';
 
 type Signal = typeof globalThis extends { AbortSignal: { prototype: infer Own } }

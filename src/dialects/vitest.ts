@@ -18,7 +18,11 @@ export const vitestGlobals: Record<string, unknown> = {
   expect,
   expectTypeOf,
   assertType,
-  assert: chai.assert,
+  // Chai is loaded when it is first used.
+  assert: new Proxy(() => {}, {
+    apply: (_, receiver, args) => Reflect.apply(chai.assert, receiver, args),
+    get: (_, key) => Reflect.get(chai.assert, key),
+  }),
   chai,
   vi: mock,
   vitest: mock,
@@ -27,4 +31,4 @@ export const vitestGlobals: Record<string, unknown> = {
   onTestFailed: (callback: Callback, timeout?: number) => onFailed(runningTrial('onTestFailed()'), callback, timeout),
 };
 
-export const vitestExports: Record<string, unknown> = { ...vitestGlobals, inject, should: chai.should };
+export const vitestExports: Record<string, unknown> = { ...vitestGlobals, inject, should: () => chai.should() };

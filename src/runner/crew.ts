@@ -28,7 +28,7 @@ export class Crew {
   #round = 0;
 
   constructor({ nodeArguments, inspect }: RunConfig) {
-    this.#pool = new Pool(inspect === null ? nodeArguments : [...nodeArguments, `--inspect=${inspect}`]);
+    this.#pool = new Pool(inspect === null ? nodeArguments : [...nodeArguments, `--inspect-wait=${inspect}`]);
   }
 
   /** Holds for the orders that follow, as does the environment as it is now. */

@@ -31,6 +31,7 @@ export interface DispatchParts {
   /** The workers are closed when they have nothing more to do. */
   isFinal: boolean;
   mode: 'run' | 'list';
+  /** `jobs` are those that ran to their end. */
   onDone(jobs: Job[], done: Done): void;
 }
 
@@ -68,7 +69,9 @@ export class Dispatch implements RunBook {
       if (backlog) for (const errand of this.#errands) errand.worker?.waitFor(backlog);
     }
     const isResult = event.type === 'test-end' || (event.type === 'test-amended' && event.test.errors.length === 1);
-    const isFailure = isResult ? failsRun(event.test.status) && !event.test.errors[0]?.causedBy : event.type === 'error';
+    const isFailure = isResult
+      ? failsRun(event.test.status) && !event.test.errors[0]?.causedBy
+      : event.type === 'error';
     if (isFailure && ++this.#failures === config.maxFail && !this.stop) {
       const count = `${this.#failures} failure${this.#failures === 1 ? '' : 's'}`;
       this.halt({ cause: 'maxfail', message: `stopping after ${count}` });
@@ -138,7 +141,7 @@ export class Dispatch implements RunBook {
       }
     } else {
       const done = await errand.run(mode);
-      if (done && !errand.stop) onDone(ledgers.map(({ job }) => job), done);
+      if (done) onDone(errand.stop ? [] : ledgers.map(({ job }) => job), done);
     }
     this.#errands.delete(errand);
   }

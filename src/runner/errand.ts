@@ -56,12 +56,13 @@ export class Errand {
     for (const ledger of this.ledgers) {
       if (cause === 'timeout') endOverdue(ledger, message);
       else if (ledger === running && cause === 'interrupted') {
-        for (const test of follower.running.keys()) ledger.endTest(test, { status: 'skipped', durationMs: 0, reason: message });
+        for (const test of follower.running.keys())
+          ledger.endTest(test, { status: 'skipped', durationMs: 0, reason: message });
       }
     }
   }
 
-  /** Resolves to the worker's last word, when one worker did it all. */
+  /** Resolves to the last worker's last word. Its record is only kept when that worker did it all. */
   async run(mode: Order['mode']): Promise<Done | null> {
     const context = this.#context;
     const { settings } = this.suite;
@@ -74,7 +75,12 @@ export class Errand {
       const follower = new Follower(open, settings, context.book);
       const files = open.map((ledger) => ledger.order());
       const isLast = context.isLast() || settings.isolate === 'process';
-      const order = { files, mode: unplaced ? 'one-at-a-time' : mode, failuresLeft: context.failuresLeft(), isLast } as const;
+      const order = {
+        files,
+        mode: unplaced ? 'one-at-a-time' : mode,
+        failuresLeft: context.failuresLeft(),
+        isLast,
+      } as const;
       this.#active = { worker, follower };
       const ending = await worker.ask({ type: 'run', order }, follower);
       this.#active = null;
@@ -84,19 +90,21 @@ export class Errand {
       if (ending.type === 'death' && !isHalted) {
         const failure = blame(follower, ending.death, order.mode === 'one-at-a-time');
         unplaced = failure && { ledger: open[follower.file] as FileLedger, failure };
-      } else if (ending.type === 'done' && tries === 0) done = ending;
+      } else if (ending.type === 'done') done = tries === 0 ? ending : { ...ending, record: undefined };
       if (this.stop) this.#closeStopped(follower);
 
       const goesOn = ending.type === 'death' && !this.stop && context.failuresLeft() !== 0 && mode !== 'list';
       if (!goesOn) unplaced?.ledger.fail(unplaced.failure, 'concurrent tests');
-      const isOpen = (ledger: FileLedger): boolean => (ledger.tests ? ledger.unfinished().length > 0 : !ledger.hasError);
+      const isOpen = (ledger: FileLedger): boolean =>
+        ledger.tests ? ledger.unfinished().length > 0 : !ledger.hasError;
       const rest = goesOn ? open.filter(isOpen) : [];
       for (const ledger of open) {
         const isUntouched = ledger.state === 'waiting' && (this.stop !== null || context.failuresLeft() === 0);
         if (!rest.includes(ledger) && !isUntouched && mode !== 'list') follower.endFile(ledger);
       }
       open = rest;
-      if (ending.type === 'done' && (ending.retire !== null || settings.isolate === 'process')) await context.retire(worker);
+      if (ending.type === 'done' && (ending.retire !== null || settings.isolate === 'process'))
+        await context.retire(worker);
     }
     return done;
   }

@@ -103,7 +103,7 @@ export class FileLedger {
   }
 
   endTest(index: number, outcome: TestOutcome): void {
-    const { id, titlePath, tags } = this.tests?.get(index) as ListedTest;
+    const { id, titlePath, tags } = (this.tests as Map<number, ListedTest>).get(index) as ListedTest;
     const { status, durationMs, reason = null, errors = [], steps = [], attachments = [], ...rest } = outcome;
     const where = { id, file: this.job.file, suite: this.suite, titlePath, index };
     const bare = { ...where, status, durationMs, reason, errors, output: '', steps, attachments, ...rest };
@@ -125,7 +125,11 @@ export class FileLedger {
     this.#book.emit({ type: 'test-amended', test });
   }
 
-  fail(failure: Failure, during: string, scope: Partial<Pick<RunError, 'id' | 'titlePath' | 'blockedTests'>> = {}): void {
+  fail(
+    failure: Failure,
+    during: string,
+    scope: Partial<Pick<RunError, 'id' | 'titlePath' | 'blockedTests'>> = {},
+  ): void {
     const { id = this.id } = scope;
     // A file that is loaded again after a crash meets the same faults again.
     const key = JSON.stringify([id, during, failure.message, failure.location]);

@@ -16,7 +16,11 @@ function longestFirst(jobs: Job[], durations: Record<string, number>): Job[] {
 
 export function bySuite(jobs: Job[]): Map<SuiteConfig, Job[]> {
   const suites = new Map<SuiteConfig, Job[]>();
-  for (const job of jobs) suites.get(job.suite)?.push(job) ?? suites.set(job.suite, [job]);
+  for (const job of jobs) {
+    const own = suites.get(job.suite);
+    if (own) own.push(job);
+    else suites.set(job.suite, [job]);
+  }
   return suites;
 }
 

@@ -1,5 +1,6 @@
 // Warm workers, plugins and global set-up, for any number of runs.
 import type { Job, RunConfig } from '../config/run-config.ts';
+import type { createCoverage } from '../coverage/collector.ts';
 import { VERSION } from '../host/installation.ts';
 import { now } from '../host/originals.ts';
 import type { Reporter } from '../protocol/events.ts';
@@ -51,6 +52,7 @@ export class Session {
   readonly #crew: Crew;
   readonly #extensions: Extensions | null;
   readonly #isLoaded: boolean;
+  #coverage?: ReturnType<typeof createCoverage>;
   /** From workers that were closed between runs. */
   readonly #idleErrors: RunError[] = [];
   readonly #idleBook: RunBook = {
@@ -72,7 +74,8 @@ export class Session {
     const startedAt = now();
     const records = new Map<Job, unknown>();
     const profiles: FileProfile[] = [];
-    const coverage = config.coverage && (await import('../coverage/collector.ts')).createCoverage(config);
+    if (config.coverage) this.#coverage ??= (await import('../coverage/collector.ts')).createCoverage(config);
+    const coverage = this.#coverage;
     const jobs = request.keepOrder ? request.jobs : schedule(request.jobs, config, readHistory(config).durations);
     const broadcast = new Broadcast(request.reporters);
     const dispatch = new Dispatch(jobs, {
@@ -90,7 +93,8 @@ export class Session {
     });
     const workers = Math.max(1, dispatch.workers);
     this.#crew.start(dispatch.workers);
-    const emitErrors = (errors: RunError[]): void => errors.forEach((error) => broadcast.emit({ type: 'error', error }));
+    const emitErrors = (errors: RunError[]): void =>
+      errors.forEach((error) => broadcast.emit({ type: 'error', error }));
 
     const run = {
       evergreen: VERSION,
@@ -121,13 +125,21 @@ export class Session {
     const testedAt = now();
 
     emitErrors([...complaintErrors(dispatch.ledgers), ...(isFinal ? await this.close() : this.#takeErrors())]);
-    const covered = dispatch.stop?.cause === 'interrupted' ? undefined : await coverage?.finish();
+    const covered = await coverage?.finish();
+    for (const warning of covered?.warnings ?? []) broadcast.emit({ type: 'warning', warning });
     emitErrors(covered?.errors ?? []);
     await broadcast.emitFaults();
     const { stop } = dispatch;
     const exitCode = exitCodeOf(broadcast.results.report(), dispatch, request);
     const durationMs = Math.round(now() - startedAt);
-    broadcast.emit({ type: 'run-end', durationMs, stop, exitCode, coverage: covered?.data });
+    broadcast.emit({
+      type: 'run-end',
+      durationMs,
+      stop,
+      exitCode,
+      coverage: covered?.data,
+      coverageText: covered?.text,
+    });
     const report = await broadcast.end();
     if (!request.isTrial) saveHistory(config, report);
     if (config.profile) (await import('./profile.ts')).printProfile(profiles, { config, workers, startedAt, testedAt });

@@ -1,7 +1,7 @@
 // Runs the user's code in the main process (global set-up, plugins) so that it cannot end or stall the run unseen.
 import { createLoader, type Loader } from '../modules/loader.ts';
 import type { RunConfig, SuiteConfig } from '../config/run-config.ts';
-import { defineConfig } from '../protocol/define-config.ts';
+import { defineConfig } from '../config/define-config.ts';
 import { TimeoutError, UsageError } from '../protocol/errors.ts';
 import type { RunError } from '../protocol/results.ts';
 import { runError } from './file-ledger.ts';
@@ -56,7 +56,8 @@ export class UserCode {
     this.#current = { id, during };
     let giveUp!: (thrown: unknown) => void;
     const givenUp = new Promise((_, reject) => (this.#giveUp = giveUp = reject));
-    const onIdle = (): void => giveUp(withoutStack(`${during} never finished: it awaits a promise that nothing will settle`));
+    const onIdle = (): void =>
+      giveUp(withoutStack(`${during} never finished: it awaits a promise that nothing will settle`));
     const onAbort = (): void => giveUp(withoutStack(`${during} had not finished when the run was stopped`));
     process.on('beforeExit', onIdle);
     signal?.addEventListener('abort', onAbort);

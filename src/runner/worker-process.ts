@@ -46,6 +46,8 @@ export class WorkerProcess {
   death: Death | null = null;
 
   readonly #child: ChildProcess;
+  /** Node tells on stderr where its debugger listens. */
+  readonly #isInspected: boolean;
   #listener: Listener | null = null;
   #onEnding: ((ending: Ending) => void) | null = null;
   #lastSign = 0;
@@ -54,6 +56,7 @@ export class WorkerProcess {
 
   constructor(id: number, nodeArguments: string[]) {
     this.id = id;
+    this.#isInspected = nodeArguments.some((flag) => flag.startsWith('--inspect'));
     const flags = [...process.execArgv.filter((flag) => INHERITED_FLAG.test(flag)), ...nodeArguments];
     this.#child = spawn(process.execPath, ['--trace-sigint', ...flags, ...workerArguments()], {
       env: { NODE_ENV: 'test', ...this.startEnv, EVERGREEN_WORKER_ID: String(id) },
@@ -106,7 +109,8 @@ export class WorkerProcess {
 
   #printed(stream: Stream, text: string): void {
     if (stream === 'stderr') this.#stderr = (this.#stderr + text).slice(-KEPT_STDERR);
-    if (this.#cause === 'own') this.#listener?.printed(stream, text);
+    if (stream === 'stderr' && this.#isInspected) process.stderr.write(text);
+    else if (this.#cause === 'own') this.#listener?.printed(stream, text);
   }
 
   #received(line: string): void {

@@ -98,5 +98,7 @@ export async function callHook(
     if (!trial.host.rules.hookTeardowns || !name.startsWith('before')) return result;
     return typeof result?.then === 'function' ? result.then(keep) : keep(result);
   };
-  return trial.perform({ ...work, run });
+  const reachedEnd = await trial.perform({ ...work, run });
+  const settling = reachedEnd && name.endsWith('All') && trial.host.afterBody(trial.attempt);
+  return settling ? trial.perform({ ...work, run: () => settling }) : reachedEnd;
 }

@@ -18,6 +18,7 @@ import { allLoaders, prepare, type Workplace } from './workplace.ts';
 const STACK_FRAMES = 100;
 const IDLE_FLUSH_MS = 300;
 
+let awaitsBreakpoint = process.execArgv.some((argument) => argument.startsWith('--inspect-wait'));
 let workplace: Workplace;
 let reporting: Reporting | undefined;
 let lastHost: Host | undefined;
@@ -30,6 +31,8 @@ function flushCaches(): void {
 async function run(order: Order): Promise<void> {
   clearTimeout(idleTimer);
   reporting = new Reporting(order, workplace.settings);
+  if (awaitsBreakpoint) (require('./debugger.ts') as typeof import('./debugger.ts')).breakAtStart(order);
+  awaitsBreakpoint = false;
   allowFailures(order);
   setBeating(true);
   send({ type: 'busy' });
@@ -66,13 +69,15 @@ async function obey(message: ToWorker): Promise<void> {
   }
 }
 
-// What a test forks must not inherit the watchdog's flag.
-process.execArgv = process.execArgv.filter((argument) => argument !== '--trace-sigint');
+// What a test forks must inherit neither the watchdog's flag nor the debugger's port.
+process.execArgv = process.execArgv.filter((argument) => !/^--(trace-sigint|inspect)/.test(argument));
 Error.stackTraceLimit = STACK_FRAMES;
 Object.defineProperty(globalThis, RUNNING_API, { value: api });
 installRecorder();
 installGuards((thrown, during) => reporting?.failFile(thrown, during));
-captureStreams((stream, text) => reporting?.write(null, reporting.stage === 'loading' ? 'setup' : 'teardown', stream, text));
+captureStreams((stream, text) =>
+  reporting?.write(null, reporting.stage === 'loading' ? 'setup' : 'teardown', stream, text),
+);
 listen((message) => {
   obey(message).catch((error: unknown) => {
     send({ type: 'fault', stack: String((error as Error | undefined)?.stack ?? error) });

@@ -1,5 +1,6 @@
 // Loads the files of an order into one tree, and runs it.
 import { beginAssertions, endAssertions } from '../assertions/lifecycle.ts';
+import { endMocks } from '../mocks/lifecycle.ts';
 import type { FileOrder, Order } from '../protocol/messages.ts';
 import { execute } from '../tree/execute.ts';
 import type { Host } from '../tree/host.ts';
@@ -61,6 +62,7 @@ export async function runFiles(
     const isOnly = order.files.length === 1;
     if (isOnly) await settle();
     send({ type: 'busy' });
+    if (settings.isolate !== 'none') endMocks();
     const snapshots = await endFileAssertions(plans.get(scope));
     flushOutput();
     queue({ type: 'file-end', file: scope.fileIndex, snapshots });
@@ -92,6 +94,7 @@ export async function runFiles(
 }
 
 function reportBrokenScopes(scope: ScopeNode, host: Host): void {
-  if (scope.broken) host.scopeFailed(scope, { ...host.describe(scope.broken.thrown, scope.site), during: 'describe' }, 0);
+  if (scope.broken)
+    host.scopeFailed(scope, { ...host.describe(scope.broken.thrown, scope.site), during: 'describe' }, 0);
   for (const child of scope.children) if (child.kind !== 'test') reportBrokenScopes(child, host);
 }

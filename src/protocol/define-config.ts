@@ -1,3 +1,0 @@
-export function defineConfig<Config>(config: Config): Config {
-  return config;
-}
