@@ -5,6 +5,7 @@ import { trackWatchers } from './handles.ts';
 import { afterEveryFile, afterThisFile, cannotUndo, guardSetting } from './hidden-state.ts';
 import { afterCall, afterNew } from './intercept.ts';
 import { apply, bare, each, realProcess, safeMap } from './primordials.ts';
+import { trackCompression, trackCryptoJobs } from './requests.ts';
 import { trackPromisedTimers } from './timers.ts';
 
 const { isBuiltin, syncBuiltinESMExports } = Module;
@@ -36,7 +37,11 @@ const DEFAULTS: Record<string, string[]> = bare({
 type Builtins = {
   async_hooks: typeof import('node:async_hooks');
   diagnostics_channel: typeof import('node:diagnostics_channel');
+  crypto: typeof import('node:crypto');
+  dns: object;
   domain: object;
+  timers: object;
+  zlib: object;
   fs: typeof import('node:fs');
   module: { _extensions: object };
   perf_hooks: typeof import('node:perf_hooks');
@@ -66,6 +71,11 @@ const EXTRAS: { [Id in keyof Builtins]: (exports: Builtins[Id]) => void } = bare
     afterCall(active, 'subscribe', undoWith('unsubscribe'));
     afterCall(active, 'bindStore', undoWith('unbindStore'));
   },
+  crypto: trackCryptoJobs,
+  zlib: trackCompression,
+  // Their `promises` lead to another module without asking for it.
+  dns: () => require('node:dns/promises'),
+  timers: () => require('node:timers/promises'),
   domain: () => cannotUndo('node:domain was loaded, which changes every event emitter'),
   fs: trackWatchers,
   module: ({ _extensions }) => guard(_extensions, 'require.extensions', 0),
@@ -134,6 +144,11 @@ export function guardBuiltins(): void {
 /** The globals `performance` and `PerformanceObserver` are that module's. */
 export function guardPerformance(): void {
   require('node:perf_hooks');
+}
+
+/** So is the global `crypto`, whose `subtle` no property leads to. */
+export function guardWebCrypto(): void {
+  guard((require('node:crypto') as Builtins['crypto']).subtle, 'crypto.subtle', 0);
 }
 
 /** Named imports in modules that Node itself loaded are copies, and may have been synced with a test's patch. */

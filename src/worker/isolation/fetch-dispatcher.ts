@@ -1,6 +1,7 @@
-import { FETCH_DISPATCHER } from './guard.ts';
 import { cannotUndo, guardSetting } from './hidden-state.ts';
 import { realGlobal, realProcess } from './primordials.ts';
+
+export const FETCH_DISPATCHER = Symbol.for('undici.globalDispatcher.1');
 
 type AgentClass = new () => object;
 

@@ -1,5 +1,6 @@
 import { clearTimeout, setImmediate, setTimeout } from '../../host/originals.ts';
-import { guardPerformance } from './builtins.ts';
+import { guardPerformance, guardWebCrypto } from './builtins.ts';
+import { FETCH_DISPATCHER } from './fetch-dispatcher.ts';
 import { guard, guardLazily, guardPrototype } from './guard.ts';
 import { afterEveryFile, afterThisFile, guardSetting } from './hidden-state.ts';
 import { afterCall } from './intercept.ts';
@@ -45,8 +46,8 @@ function guardConsole(): void {
 function guardLoadedGlobal(key: string, value: unknown): void {
   if (key === 'performance' || key === 'PerformanceObserver') guardPerformance();
   if (key === 'AbortSignal') trackSignalTimers(value as object);
+  if (key === 'crypto' || key === 'SubtleCrypto') guardWebCrypto();
   guard(value, key, 0);
-  if (key === 'crypto') guard((value as { subtle?: unknown }).subtle, 'crypto.subtle', 0);
 }
 
 export function guardGlobals(): void {
@@ -59,7 +60,7 @@ export function guardGlobals(): void {
     const { get, set } = Reflect.getOwnPropertyDescriptor(realGlobal, key) ?? {};
     if (get && set) guardSetting(get.bind(realGlobal), set.bind(realGlobal));
   }
-  guardLazily(realGlobal, 'globalThis', { skip: eager, seen: guardLoadedGlobal });
+  guardLazily(realGlobal, 'globalThis', { shallow: eager, ignored: [FETCH_DISPATCHER], seen: guardLoadedGlobal });
   guard(Buffer, 'Buffer', 0);
   for (const value of hiddenKinds()) guardPrototype(getPrototypeOf(value));
 }

@@ -5,7 +5,6 @@ import { guardListeners } from './listeners.ts';
 import {
   apply,
   define,
-  each,
   enumerableKeys,
   getOwnPropertyDescriptor,
   getPrototypeOf,
@@ -13,13 +12,17 @@ import {
   isObject,
   ownKeys,
   realGlobal,
+  safeMap,
+  some,
 } from './primordials.ts';
-import { acceptProperty, hasBaseline, takeBaseline } from './properties.ts';
+import { acceptProperty, type Baseline, baselineOf, takeBaseline } from './properties.ts';
 
 type Holder = Record<PropertyKey, unknown>;
 
 const OBJECT_PROTOTYPE = Object.prototype;
 const { isArray } = Array;
+/** How deep the members of an object have been guarded. A class is often met first as the parent of another. */
+const explored = safeMap<object, number>();
 
 function isCapitalised(key: string): boolean {
   return (key[0] as string) >= 'A' && (key[0] as string) <= 'Z';
@@ -38,7 +41,7 @@ function ownValue(object: object, key: string): unknown {
 
 /** A prototype, its class, and all that they inherit from. */
 export function guardPrototype(prototype: unknown): void {
-  if (!isObject(prototype) || hasBaseline(prototype)) return;
+  if (!isObject(prototype) || baselineOf(prototype)) return;
   const owner = ownValue(prototype, 'constructor');
   const name = (isObject(owner) && ownValue(owner, 'name')) || 'a built-in';
   takeBaseline(prototype, `${name as string}.prototype`);
@@ -46,60 +49,74 @@ export function guardPrototype(prototype: unknown): void {
   guard(owner, name as string, 0);
 }
 
-/** Reads the getters of a module's exports, as Node does when it loads one, since a setter hides what it is given. */
-function guardAccessor(object: Holder, key: string, name: string, depth: number): void {
-  const descriptor = getOwnPropertyDescriptor(object, key);
-  if (!descriptor || hasOwn(descriptor, 'value') || !descriptor.get) return;
+/** Reads a getter among a module's exports, as Node does when it loads one, since a setter hides what it is given. */
+function guardAccessor(
+  object: Holder,
+  key: string,
+  { get, set }: PropertyDescriptor,
+  name: string,
+  depth: number,
+): void {
+  if (!get || getOwnPropertyDescriptor(object, key)?.get !== get) return;
   // A class that is a global too may be costly to load, and is guarded when the global is first read.
-  if (isCapitalised(key) && (descriptor.set ? key in realGlobal : true)) return;
+  if (isCapitalised(key) && key in realGlobal) return;
   let value: unknown;
   try {
     value = object[key];
   } catch {
     return;
   }
-  guard(value, `${name}.${key}`, depth - 1);
-  const { get, set } = descriptor;
-  if (!set || ownValue(object, key) !== undefined) return;
+  guardMember(value, key, name, depth - 1);
+  if (getOwnPropertyDescriptor(object, key)?.get !== get) return acceptProperty(object, key);
+  if (!set) return;
   guardSetting(
     () => apply(get, object, []),
     (old) => apply(set, object, [old]),
   );
 }
 
-function guardMember(member: unknown, key: string | symbol, owner: string, depth: number): void {
-  if (typeof key !== 'string' || key[0] === '_' || !isObject(member) || hasBaseline(member)) return;
+function guardMember(member: unknown, key: string, owner: string, depth: number): void {
+  if (key[0] === '_' || key === 'prototype' || !isObject(member)) return;
   // A plain function matters only where it carries something, as `process.hrtime` does.
   if (typeof member === 'function' && !isCapitalised(key) && enumerableKeys(member).length === 0) return;
   guard(member, owner === 'globalThis' ? key : `${owner}.${key}`, depth);
 }
 
-/** Takes the baseline of a value, its prototypes, and its members down to `depth`. */
-export function guard(value: unknown, name: string, depth: number): void {
-  if (!isObject(value) || hasBaseline(value)) return;
+function isInstance(value: object): boolean {
+  if (typeof value === 'function' || isArray(value)) return false;
   const parent = getPrototypeOf(value);
-  const isPlain = parent === null || parent === OBJECT_PROTOTYPE || getPrototypeOf(parent) === OBJECT_PROTOTYPE;
-  const isInstance = typeof value !== 'function' && !isArray(value) && (!isPlain || value instanceof EventEmitter);
-  if (isInstance) {
+  // The console's prototype is an empty object.
+  return parent !== null && parent !== OBJECT_PROTOTYPE && hasOwn(parent, 'constructor');
+}
+
+function guardItself(value: object, name: string): void {
+  if (isInstance(value)) {
     takeBaseline(value, name, isWorkingState);
+    explored.set(value, Infinity);
     if (value instanceof EventEmitter) guardListeners(value);
     guard(ownValue(value, 'options'), `${name}.options`, 0);
-  } else {
-    // Registered before its getters are read, in case one of them leads back here.
-    const { keys, descriptors } = takeBaseline(value, name);
-    for (let i = 0; depth > 0 && i < keys.length; i++) {
-      const key = keys[i] as string;
-      const descriptor = descriptors[i] as PropertyDescriptor;
-      if (!hasOwn(descriptor, 'value') && descriptor.enumerable && typeof key === 'string' && key[0] !== '_') {
-        guardAccessor(value as Holder, key, name, depth);
-        acceptProperty(value, key);
-      }
-      if (key !== 'prototype') guardMember((descriptors[i] as PropertyDescriptor).value, key, name, depth - 1);
-    }
-  }
+  } else takeBaseline(value, name);
   if (typeof value === 'function') guardPrototype(ownValue(value, 'prototype'));
-  if (typeof parent === 'function') guard(parent, `the parent of ${name}`, 0);
+  const parent = getPrototypeOf(value);
+  if (typeof parent === 'function' && hasOwn(parent, 'prototype'))
+    guard(parent, `${ownValue(parent, 'name') as string}`, 0);
   else guardPrototype(parent);
+}
+
+/** Takes the baseline of a value, its prototypes, and its members down to `depth`. */
+export function guard(value: unknown, name: string, depth: number): void {
+  if (!isObject(value)) return;
+  if (!baselineOf(value)) guardItself(value, name);
+  if (depth <= (explored.get(value) ?? 0)) return;
+  explored.set(value, depth);
+  const { keys, descriptors } = baselineOf(value) as Baseline;
+  for (let i = 0; i < keys.length; i++) {
+    const key = keys[i];
+    const descriptor = descriptors[i];
+    if (typeof key !== 'string' || descriptor === undefined) continue;
+    if (hasOwn(descriptor, 'value')) guardMember(descriptor.value, key, name, depth - 1);
+    else if (descriptor.enumerable && key[0] !== '_') guardAccessor(value as Holder, key, descriptor, name, depth);
+  }
 }
 
 /** Leaves a lazy getter unread, and guards its value when something first asks for it. */
@@ -124,22 +141,20 @@ function guardOnFirstRead(object: object, key: string, descriptor: PropertyDescr
 type Seen = (key: string, value: unknown) => void;
 
 /** For `globalThis` and `process`, whose getters load parts of Node that most files never use. */
-export function guardLazily(object: object, name: string, options: { skip: string[]; seen: Seen }): void {
+export function guardLazily(
+  object: object,
+  name: string,
+  { shallow, ignored, seen }: { shallow: string[]; ignored: (string | symbol)[]; seen: Seen },
+): void {
   const members: [string, unknown][] = [];
   for (const key of ownKeys(object)) {
-    if (typeof key !== 'string' || options.skip.includes(key)) continue;
+    if (typeof key !== 'string' || shallow.includes(key)) continue;
     const descriptor = getOwnPropertyDescriptor(object, key) as PropertyDescriptor;
     if (!descriptor.get) members.push([key, descriptor.value]);
-    else if (descriptor.configurable) guardOnFirstRead(object, key, descriptor, options.seen);
+    else if (descriptor.configurable) guardOnFirstRead(object, key, descriptor, seen);
   }
-  takeBaseline(
-    object,
-    name,
-    (key) => key === '_events' || key === '_eventsCount' || key === 'ppid' || key === FETCH_DISPATCHER,
-  );
+  takeBaseline(object, name, (key) => some(ignored, (other) => other === key));
+  explored.set(object, Infinity);
   guardPrototype(getPrototypeOf(object));
-  each(members, ([key, value]) => guardMember(value, key, name, typeof value === 'function' ? 0 : 1));
+  for (const [key, value] of members) guardMember(value, key, name, typeof value === 'function' ? 0 : 1);
 }
-
-/** Node's `fetch` defines it for good, so it has a clean-up of its own. */
-export const FETCH_DISPATCHER = Symbol.for('undici.globalDispatcher.1');

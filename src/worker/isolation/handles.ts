@@ -21,7 +21,8 @@ interface Handle {
 }
 
 interface NativeHandle {
-  _handle?: { hasRef?(): boolean } | null;
+  /** A TLS handle leaves `hasRef` to the TCP handle under it. */
+  _handle?: { hasRef?(): boolean; _parent?: { hasRef?(): boolean } } | null;
 }
 
 const { _getActiveHandles: activeHandles } = realProcess as unknown as { _getActiveHandles(): object[] };
@@ -54,7 +55,7 @@ function trackUntilClose(emitter: EventEmitter, what: string, event = 'close'): 
 
 function socketState(socket: net.Socket & NativeHandle): State {
   if (socket.destroyed) return 'closed';
-  const isIdle = socket._handle?.hasRef?.() === false;
+  const isIdle = (socket._handle?._parent ?? socket._handle)?.hasRef?.() === false;
   const hasPool = (): boolean =>
     socket.listenerCount('free') > 0 ||
     ownKeys(socket).some((key) => typeof key === 'symbol' && key.description === 'client');

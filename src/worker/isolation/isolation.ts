@@ -18,7 +18,8 @@ import { restoreListeners } from './listeners.ts';
 import { type Leak, recordOrigins } from './origin.ts';
 import { guardProcess } from './process-state.ts';
 import { restoreProperties } from './properties.ts';
-import { pause, pendingRequest, settle } from './settle.ts';
+import { pendingRequest } from './requests.ts';
+import { pause, settle } from './settle.ts';
 import { clearTimers, forgetTimers, timerLeaks, trackTimers } from './timers.ts';
 
 export interface Restored {

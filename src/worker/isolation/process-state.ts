@@ -86,8 +86,9 @@ export function guardProcess(): void {
     () => `${getuid?.()} ${geteuid?.()} ${getgid?.()} ${getegid?.()}`,
     () => cannotUndo('the user or group of the process was changed'),
   );
-  const skip = ['env', 'moduleLoadList', 'mainModule', 'config', 'exitCode', 'sourceMapsEnabled', 'channel'];
-  guardLazily(realProcess, 'process', { skip, seen: guardLoadedProperty });
+  const ignored = ['_events', '_eventsCount', 'ppid'];
+  const shallow = ['env', 'moduleLoadList', 'mainModule', 'config', 'exitCode', 'sourceMapsEnabled', 'channel'];
+  guardLazily(realProcess, 'process', { shallow, ignored, seen: guardLoadedProperty });
   guardListeners(realProcess);
   // The console holds the streams already, so a test can reach them without asking `process`.
   void [realProcess.stdout, realProcess.stderr];

@@ -18,7 +18,7 @@ import {
 type Key = string | symbol;
 type Descriptor = PropertyDescriptor | undefined;
 
-interface Baseline {
+export interface Baseline {
   object: object;
   name: string;
   prototype: object | null;
@@ -40,11 +40,11 @@ interface Change {
 const baselines: Baseline[] = [];
 const byObject = safeMap<object, Baseline>();
 
-export function hasBaseline(object: object): boolean {
-  return byObject.has(object);
+export function baselineOf(object: object): Baseline | undefined {
+  return byObject.get(object);
 }
 
-export function takeBaseline(object: object, name: string, ignores?: Baseline['ignores']): Baseline {
+export function takeBaseline(object: object, name: string, ignores?: Baseline['ignores']): void {
   const keys = ownKeys(object);
   const descriptors: Descriptor[] = [];
   for (let i = 0; i < keys.length; i++) {
@@ -54,7 +54,6 @@ export function takeBaseline(object: object, name: string, ignores?: Baseline['i
   const baseline = { object, name, prototype, extensible: isExtensible(object), keys, descriptors, ignores };
   append(baselines, baseline);
   byObject.set(object, baseline);
-  return baseline;
 }
 
 function indexOfKey(keys: Key[], key: Key): number {

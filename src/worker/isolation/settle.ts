@@ -1,25 +1,10 @@
 import { now, setImmediate, setTimeout } from '../../host/originals.ts';
-import { RealPromise, realProcess, some } from './primordials.ts';
+import { RealPromise } from './primordials.ts';
+import { pendingRequest } from './requests.ts';
 import { lastDueWithin } from './timers.ts';
 
 /** How long after the last test an error is still waited for. */
 const SETTLE_MS = 100;
-const { getActiveResourcesInfo } = realProcess;
-
-/** Writes are left out: the worker's own are always under way, and those of a test belong to a socket that it left. */
-const REQUESTS: Record<string, string | undefined> = Object.assign(Object.create(null), {
-  FSReqCallback: 'a file operation',
-  FSReqPromise: 'a file operation',
-  CloseReq: 'a file operation',
-  GetAddrInfoReqWrap: 'a DNS look-up',
-  GetNameInfoReqWrap: 'a DNS look-up',
-});
-
-export function pendingRequest(): string | undefined {
-  let found: string | undefined;
-  some(getActiveResourcesInfo(), (type) => (found = REQUESTS[type]) !== undefined);
-  return found;
-}
 
 export function pause(ms: number): Promise<void> {
   return new RealPromise((resolve) => void (ms > 0 ? setTimeout(resolve, ms) : setImmediate(resolve)));
