@@ -1,0 +1,122 @@
+import { MisuseError } from '../protocol/errors.ts';
+import { type Attempt, currentAttempt } from '../tree/current.ts';
+import { any, anything, invertibleMatchers } from './asymmetric.ts';
+import { forgetChai, loadChai, shareWithChai } from './chai/instance.ts';
+import type { Chai } from './chai/types.ts';
+import { adaptMatcher, asymmetricForm, stateOf } from './custom-matchers.ts';
+import { isObject } from './equality/equals.ts';
+import { defineMatcher, Expectation, resetMatchers } from './expectation.ts';
+import { AssertionError } from './expectation-error.ts';
+import { valueMatchers } from './matchers/values.ts';
+import { file, type Tally, tallyOf } from './state.ts';
+import type { CustomMatcher, Expect, PollOptions, SnapshotSerializer, Tester } from './types.ts';
+import { type Matcher, wrongType } from './verdict.ts';
+
+export { expectTypeOf } from 'expect-type';
+
+/** Checks a type at compile time; at run time it does nothing. */
+export function assertType<T>(_value: T): void {}
+
+/** The parts of `expect` that count towards a test: the given one, or else whichever is running. */
+function countingParts(bound: Attempt | undefined): object {
+  function start(received: unknown, message?: string): Expectation {
+    const attempt = bound ?? currentAttempt();
+    if (attempt !== undefined) tallyOf(attempt).calls++;
+    return new Expectation(received, message, bound);
+  }
+  function tally(caller: string): Tally {
+    const attempt = bound ?? currentAttempt();
+    if (attempt !== undefined) return tallyOf(attempt);
+    throw new MisuseError(`expect.${caller} was called outside a test. Move it into a test or a beforeEach.`);
+  }
+  return Object.assign(start, {
+    soft: (received: unknown, message?: string) => Object.assign(start(received, message), { isSoft: true }),
+    poll(read: unknown, polling: PollOptions = {}) {
+      if (typeof read !== 'function') throw wrongType('expect.poll', 'a function that gives the value', read);
+      return Object.assign(start(read, polling.message), { polling });
+    },
+    assertions(count: number) {
+      if (!Number.isInteger(count) || count < 0) throw wrongType('expect.assertions', 'a whole number', count);
+      tally('assertions').exactly = { count, site: new Error() };
+    },
+    hasAssertions() {
+      tally('hasAssertions').atLeastOne = { site: new Error() };
+    },
+    getState: () => stateOf(bound ?? currentAttempt()),
+    setState({ assertionCalls, ...rest }: Record<string, unknown>) {
+      if (typeof assertionCalls === 'number') tally('setState').calls = assertionCalls;
+      Object.assign(file.userState, rest);
+    },
+  });
+}
+
+function addAsymmetricForms(name: string, matcher: Matcher): void {
+  for (const [target, inverse] of [[expect, false], [expect.not, true]] as const) {
+    const value = asymmetricForm(name, matcher, inverse);
+    Object.defineProperty(target, name, { value, configurable: true, enumerable: true, writable: true });
+  }
+}
+
+function extend(customs: Record<string, CustomMatcher>): void {
+  if (!isObject(customs)) throw wrongType('expect.extend', 'an object of matchers', customs);
+  for (const [name, custom] of Object.entries(customs)) {
+    // `import * as matchers` brings these two along.
+    if ((name === 'default' || name === '__esModule') && typeof custom !== 'function') continue;
+    if (typeof custom !== 'function') throw wrongType('expect.extend', `a function for ${name}`, custom);
+    const matcher = adaptMatcher(name, custom);
+    defineMatcher(name, matcher);
+    shareWithChai(name, matcher);
+    addAsymmetricForms(name, matcher);
+  }
+}
+
+export const expect = Object.assign(countingParts(undefined), invertibleMatchers(false), {
+  not: invertibleMatchers(true),
+  any,
+  anything,
+  extend,
+  addEqualityTesters(testers: Tester[]) {
+    if (!Array.isArray(testers) || testers.some((tester) => typeof tester !== 'function')) {
+      throw wrongType('expect.addEqualityTesters', 'an array of functions', testers);
+    }
+    file.testers.push(...testers);
+  },
+  addSnapshotSerializer(serializer: SnapshotSerializer) {
+    if (typeof serializer?.test !== 'function' || typeof (serializer.serialize ?? serializer.print) !== 'function') {
+      throw wrongType('A snapshot serializer', 'the functions test and serialize (or print)', serializer);
+    }
+    file.serializers.unshift(serializer);
+  },
+  unreachable(message?: string): never {
+    throw new AssertionError(`expected ${message ? `"${message}" ` : 'this line '}not to be reached`);
+  },
+}) as unknown as Expect;
+Object.defineProperty(expect, 'assert', { get: () => loadChai().assert, configurable: true });
+addAsymmetricForms('toBeOneOf', valueMatchers.toBeOneOf);
+addAsymmetricForms('toSatisfy', valueMatchers.toSatisfy);
+
+/** The `expect` of a test's argument. */
+export function expectFor(attempt: Attempt): Expect {
+  return Object.setPrototypeOf(countingParts(attempt), expect);
+}
+
+const CHAI_EXPORTS = ['Assertion', 'AssertionError', 'Should', 'assert', 'config', 'expect', 'should', 'use', 'util'] as const;
+
+/** The chai behind `expect`, loaded when one of its members is first read. */
+export const chai = Object.defineProperties(
+  {},
+  Object.fromEntries(CHAI_EXPORTS.map((name) => [name, { get: () => loadChai()[name], enumerable: true, configurable: true }])),
+) as Chai;
+
+const pristine = [expect, expect.not, chai].map((object) => [object, Object.getOwnPropertyDescriptors(object)] as const);
+
+/** Undoes whatever a test file added to `expect` or to chai. */
+export function resetExpect(): void {
+  resetMatchers();
+  forgetChai();
+  Object.assign(file, { testers: [], serializers: [], userState: {} });
+  for (const [object, descriptors] of pristine) {
+    for (const key of Reflect.ownKeys(object)) if (!Object.hasOwn(descriptors, key)) Reflect.deleteProperty(object, key);
+    Object.defineProperties(object, descriptors as PropertyDescriptorMap);
+  }
+}

@@ -1,0 +1,65 @@
+import { fs } from '../host/originals.ts';
+import { activeLoader } from '../modules/active.ts';
+import type { SnapshotSummary } from '../protocol/results.ts';
+import type { Settings } from '../protocol/settings.ts';
+import { type Attempt, currentAttempt } from '../tree/current.ts';
+import { expect, resetExpect } from './expect.ts';
+import { AssertionError, placeAt, plural } from './expectation-error.ts';
+import { reportUnawaited } from './pending.ts';
+import { snapshotPathOf } from './snapshots/path.ts';
+import { file, type Tally, tallyOf } from './state.ts';
+import type { SnapshotSerializer } from './types.ts';
+
+export async function beginAssertions({ path, settings }: { path: string; settings: Settings }): Promise<void> {
+  Object.assign(file, { path, settings, equality: settings.rules.equality, snapshots: undefined });
+  // The first in the config is asked first.
+  for (const module of settings.snapshots.serializers.toReversed()) {
+    const exports = await activeLoader().importFile(module);
+    const serializer = (exports.default ?? exports) as SnapshotSerializer;
+    if (!file.serializers.includes(serializer)) expect.addSnapshotSerializer(serializer);
+  }
+}
+
+export function beginAttempt(attempt: Attempt): void {
+  if (attempt.kind === 'test') file.snapshots?.forget(attempt.id);
+}
+
+export function countAssertion(): void {
+  const attempt = currentAttempt();
+  if (attempt !== undefined) tallyOf(attempt).calls++;
+}
+
+function checkCount(attempt: Attempt, { calls, exactly, atLeastOne }: Tally): void {
+  if (exactly && calls !== exactly.count) {
+    const message = `expected ${plural(exactly.count, 'assertion')}, but the test made ${calls}`;
+    attempt.record(placeAt(new AssertionError(message), exactly.site));
+  } else if (calls === 0 && !exactly && (atLeastOne || file.settings?.requireAssertions)) {
+    const error = new AssertionError('expected at least one assertion, but the test made none');
+    attempt.record(atLeastOne ? placeAt(error, atLeastOne.site) : error);
+  }
+}
+
+/** After a body that passed: reports assertions that nobody awaited, and a wrong number of assertions. */
+export function settleAssertions(attempt: Attempt): Promise<void> | undefined {
+  const tally = tallyOf(attempt);
+  tally.settled = true;
+  const finish = (): void => (attempt.kind === 'test' ? checkCount(attempt, tally) : undefined);
+  if (tally.pending?.size) return reportUnawaited(attempt, [...tally.pending]).then(finish);
+  finish();
+  return undefined;
+}
+
+/** Saves the file's snapshots. `tests` is null when the file did not load, and nothing is then obsolete. */
+export async function endAssertions(
+  tests: { titlePath: string[]; ranToEnd: boolean }[] | null,
+  { keep }: { keep: boolean },
+): Promise<SnapshotSummary | undefined> {
+  try {
+    if (!file.snapshots && !fs.existsSync(snapshotPathOf(file.path))) return undefined;
+    const { currentSession } = require('./snapshots/session.ts') as typeof import('./snapshots/session.ts');
+    return currentSession().finish(tests);
+  } finally {
+    file.snapshots = undefined;
+    if (!keep) resetExpect();
+  }
+}
