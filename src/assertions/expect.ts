@@ -1,3 +1,4 @@
+import { takeRecording } from '../failures/recorder.ts';
 import { MisuseError } from '../protocol/errors.ts';
 import { type Attempt, currentAttempt } from '../tree/current.ts';
 import { any, anything, invertibleMatchers } from './asymmetric.ts';
@@ -22,7 +23,9 @@ function countingParts(bound: Attempt | undefined): object {
   function start(received: unknown, message?: string): Expectation {
     const attempt = bound ?? currentAttempt();
     if (attempt !== undefined) tallyOf(attempt).calls++;
-    return new Expectation(received, message, bound);
+    const expectation = new Expectation(received, message, bound);
+    expectation.recording = takeRecording(received);
+    return expectation;
   }
   function tally(caller: string): Tally {
     const attempt = bound ?? currentAttempt();

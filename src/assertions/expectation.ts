@@ -1,3 +1,4 @@
+import type { Recording } from '../failures/site.ts';
 import type { Attempt } from '../tree/current.ts';
 import { defer } from './deferred.ts';
 import { builtInMatchers } from './matchers/built-in.ts';
@@ -16,6 +17,7 @@ export class Expectation implements Subject {
   polling: PollOptions | undefined;
   attempt: Attempt | undefined;
   site: Error | undefined;
+  recording: Recording | undefined;
 
   constructor(received: unknown, customMessage: string | undefined, attempt: Attempt | undefined) {
     this.received = received;
@@ -41,6 +43,7 @@ export class Expectation implements Subject {
     next.promise = promise;
     next.isSoft = this.isSoft;
     next.polling = this.polling;
+    next.recording = this.recording;
     return next;
   }
 }

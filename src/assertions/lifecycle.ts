@@ -1,3 +1,4 @@
+import { noteFileUse } from '../host/file-use.ts';
 import { fs } from '../host/originals.ts';
 import { activeLoader } from '../modules/active.ts';
 import type { SnapshotSummary } from '../protocol/results.ts';
@@ -55,7 +56,9 @@ export async function endAssertions(
   { keep }: { keep: boolean },
 ): Promise<SnapshotSummary | undefined> {
   try {
-    if (!file.snapshots && !fs.existsSync(snapshotPathOf(file.path))) return undefined;
+    const path = snapshotPathOf(file.path);
+    noteFileUse(path, 'read');
+    if (!file.snapshots && !fs.existsSync(path)) return undefined;
     const { currentSession } = require('./snapshots/session.ts') as typeof import('./snapshots/session.ts');
     return currentSession().finish(tests);
   } finally {

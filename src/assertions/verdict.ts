@@ -1,3 +1,5 @@
+import { attachRecording } from '../failures/recorder.ts';
+import type { Recording } from '../failures/site.ts';
 import type { Attempt } from '../tree/current.ts';
 import { AssertionError, show } from './expectation-error.ts';
 import type { PollOptions } from './types.ts';
@@ -14,6 +16,8 @@ export interface Subject {
   attempt: Attempt | undefined;
   /** Set when the matcher runs later than the line that asked for it. */
   site: Error | undefined;
+  /** The values inside the assertion, for a failure that is not thrown at the call. */
+  recording: Recording | undefined;
 }
 
 /** Either a whole message, or the parts of "expected SUBJECT [not] to CLAIM[DETAIL]". */
@@ -40,8 +44,11 @@ export function failure(subject: Subject, name: string, args: unknown[], explana
   const { compared, cause } = explanation;
   const error = new AssertionError(message, cause === undefined ? undefined : { cause });
   Object.assign(error, compared, { showDiff: compared !== undefined && !isNot });
+  attachRecording(error, subject.recording);
+  const promise = subject.promise || undefined;
+  const custom = 'message' in explanation;
   return Object.defineProperties(error, {
-    matcher: { value: { name, negated: isNot, received, args }, configurable: true },
+    matcher: { value: { name, negated: isNot, received, args, promise, message: customMessage, custom }, configurable: true },
     // Jest's name for it, which libraries that wrap matchers read.
     matcherResult: { value: { name, message, pass: isNot, ...compared }, configurable: true, writable: true },
   });
