@@ -23,7 +23,7 @@ function inlineCalls(path: string, text: string): CallExpression[] {
   const { parseSync } = require('oxc-parser') as typeof import('oxc-parser');
   const calls: CallExpression[] = [];
   walk(parseSync(path, text, /\.[cm]?js$/.test(path) ? { lang: 'jsx' } : {}).program, (node) => {
-    if (node.type === 'CallExpression' && /InlineSnapshot$/.test(propertyName(node.callee) ?? '')) calls.push(node);
+    if (node.type === 'CallExpression' && propertyName(node.callee)?.endsWith('InlineSnapshot')) calls.push(node);
   });
   return calls.sort((a, b) => a.callee.end - b.callee.end);
 }

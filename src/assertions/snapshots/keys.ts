@@ -26,12 +26,13 @@ export function spellings(key: string, style: Style): string[] {
 
 /** Tells whether a key may belong to one of these tests, or to a hook around one. */
 export function belongsTo(titlePaths: string[][], style: Style): (key: string) => boolean {
-  const names = (paths: string[][]): Set<string> => new Set(paths.flatMap((path) => spellings(joined(path, style), style)));
+  const names = (paths: string[][]): Set<string> =>
+    new Set(paths.flatMap((path) => spellings(joined(path, style), style)));
   const tests = names(titlePaths);
   const scopes = names(titlePaths.flatMap((path) => path.map((_, depth) => path.slice(0, depth))));
   return (key) => {
     const name = key.replace(/ \d+$/, '');
-    const ends = [...name.matchAll(style === 'jest' ? /: |$/g : / > | \[\d+\]|$/g)];
+    const ends = [...name.matchAll(style === 'jest' ? /: |$/g : / > |#\d+|$/g)];
     return scopes.has(name) || ends.some(({ index }) => tests.has(name.slice(0, index)));
   };
 }

@@ -1,0 +1,1 @@
+export { equals as isEqual } from './equality/equals.ts';
