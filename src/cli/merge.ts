@@ -3,6 +3,8 @@ import { resolve } from 'node:path';
 import glob from 'fast-glob';
 import type { RunConfig } from '../config/run-config.ts';
 import { UsageError } from '../protocol/errors.ts';
+import { EXIT } from '../protocol/exit-codes.ts';
+import type { Report } from '../protocol/results.ts';
 import { mergeShards } from '../reporters/merge.ts';
 import { readSavedReport } from '../reporters/saved-report.ts';
 import { publish } from './publish.ts';
@@ -15,10 +17,18 @@ function expand(name: string, cwd: string): string[] {
   return found.toSorted();
 }
 
+/** Writes the coverage reports and judges the thresholds, which no single shard could. */
+async function judgeCoverage(report: Report, { coverage, root }: RunConfig): Promise<Report> {
+  if (!report.coverage || !coverage) return report;
+  const { text, errors } = await (await import('../coverage/write.ts')).writeCoverage(report.coverage, coverage, root);
+  const exitCode = errors.length > 0 && report.exitCode === EXIT.ok ? EXIT.failed : report.exitCode;
+  return { ...report, coverageText: text, errors: [...report.errors, ...errors], exitCode };
+}
+
 /** `evergreen merge shard-*.json`: one report from the shards of a run. */
 export async function mergeCommand(files: string[], config: RunConfig): Promise<number> {
   if (files.length === 0) throw new UsageError("name the shards' reports: evergreen merge shard-*.json");
   const names = files.flatMap((name) => expand(name, config.cwd));
   const parts = names.map((name) => ({ name, report: readSavedReport(name, config.cwd) }));
-  return publish(await mergeShards(parts, config), config);
+  return publish(await judgeCoverage(await mergeShards(parts, config), config), config);
 }

@@ -27,6 +27,15 @@ const BUILT_INS: Record<string, BuiltIn> = {
       (await import('./terminal/terminal.ts')).terminalReporter({ ...terminal, path, stream }),
   },
   json: { takesStdout: true, create: async (entry) => (await import('./json.ts')).jsonReporter(entry) },
+  html: {
+    takesOptions: true,
+    create: async (entry, { root }) => (await import('./html/html.ts')).htmlReporter(entry, root),
+  },
+  junit: {
+    takesStdout: true,
+    takesOptions: true,
+    create: async (entry, { root }) => (await import('./junit.ts')).junitReporter(entry, root),
+  },
   github: {
     create: async ({ path }, { root }, stream) => (await import('./github.ts')).githubReporter({ path, stream, root }),
   },

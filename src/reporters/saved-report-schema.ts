@@ -155,6 +155,7 @@ export const savedReportSchema = v.looseObject({
   stop: v.nullish(v.looseObject({ cause: v.picklist(['interrupted', 'maxfail', 'timeout']), message: text }), null),
   exitCode: v.optional(v.pipe(whole, v.maxValue(255, 'must be 255 or less')), 0),
   coverage: v.optional(v.record(sourcePath, fileCoverage)),
+  coverageText: v.optional(text),
 });
 
 export type SavedReport = v.InferOutput<typeof savedReportSchema>;
