@@ -36,6 +36,8 @@ export interface Rules {
   defaultImport: 'node' | 'vitest' | 'jest';
   /** `jest`: factories are synchronous and lazy, give CommonJS exports, and root `__mocks__` apply by themselves. */
   moduleMocks: 'vitest' | 'jest';
+  /** `strict`: ES modules link as in Node. `loose`: a missing or uninitialised import is `undefined`. */
+  imports: 'strict' | 'loose';
   /** `.only` under CI. */
   strayOnly: Severity;
   slowSyncTest: Severity;
@@ -64,6 +66,7 @@ export const RULES: Record<DialectName, Rules> = {
     snapshots: 'evergreen',
     defaultImport: 'vitest',
     moduleMocks: 'vitest',
+    imports: 'strict',
     strayOnly: 'fail',
     slowSyncTest: 'fail',
     unawaitedAssertion: 'fail',
@@ -88,6 +91,7 @@ export const RULES: Record<DialectName, Rules> = {
     snapshots: 'vitest',
     defaultImport: 'vitest',
     moduleMocks: 'vitest',
+    imports: 'loose',
     strayOnly: 'fail',
     slowSyncTest: 'warn',
     unawaitedAssertion: 'warn',
@@ -112,6 +116,7 @@ export const RULES: Record<DialectName, Rules> = {
     snapshots: 'jest',
     defaultImport: 'jest',
     moduleMocks: 'jest',
+    imports: 'loose',
     strayOnly: 'warn',
     slowSyncTest: 'warn',
     unawaitedAssertion: 'warn',
@@ -136,6 +141,7 @@ export const RULES: Record<DialectName, Rules> = {
     snapshots: 'evergreen',
     defaultImport: 'node',
     moduleMocks: 'vitest',
+    imports: 'strict',
     strayOnly: 'warn',
     slowSyncTest: 'fail',
     unawaitedAssertion: 'warn',

@@ -1,0 +1,133 @@
+import { fs, parseJson, RealDate, stringifyJson } from '../host/originals.ts';
+import { isDependency } from '../host/paths.ts';
+import { readText } from '../host/text.ts';
+import type { ModuleSettings } from '../protocol/settings.ts';
+import { loadAsset } from './assets.ts';
+import { createCache, type CacheKey } from './cache.ts';
+import { createTransformers } from './jest-transform.ts';
+import { functionOf, splitId, type ModuleCode, type ModuleSource, type Output } from './module-code.ts';
+import { withRealHost } from './real-host.ts';
+import { describeRecipe, recipeFor, type Recipe } from './recipe.ts';
+import { createResolver } from './resolve/resolver.ts';
+import { setLasting, startTool } from './tools.ts';
+
+export interface CompileHost {
+  /** Wraps the start of things that outlast a test file: a compiler's process, a module that stays loaded. */
+  lasting?<T>(evaluate: () => T): T;
+  /** Called after each real compile. */
+  onProgress?(): void;
+}
+
+/** Large tools that own processes or threads. Node loads them, once. */
+const TOOLS =
+  /[\\/]node_modules[\\/](?:typescript|esbuild|playwright|playwright-core|jsdom|happy-dom)[\\/](?!.*node_modules).*\.[cm]?js$/;
+const STARTED = RealDate.now() - process.uptime() * 1000;
+
+type Compiler = typeof import('./compile.ts');
+
+let compiler: Compiler | undefined;
+
+function dataUrlText(url: string): string {
+  const comma = url.indexOf(',');
+  const body = decodeURIComponent(url.slice(comma + 1));
+  return url.slice(0, comma).endsWith(';base64') ? Buffer.from(body, 'base64').toString() : body;
+}
+
+/** Most of `node_modules` is CommonJS that runs as it is. V8 has to read it anyway, and is the quickest judge. */
+function asPlainScript(path: string, source: string): ModuleCode | undefined {
+  if (!/\.c?js$/.test(path) || /^(?!\s*(?:\*|\/\/)).*\bimport\s*\(/m.test(source.includes('import') ? source : ''))
+    return undefined;
+  const module: ModuleCode = { path, source, format: 'commonjs', code: source };
+  try {
+    functionOf(module);
+    return module;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Modules from the files of a project, through the cache. The compilers are loaded at the first miss. */
+export function createDiskSource(settings: ModuleSettings, host: CompileHost = {}): ModuleSource {
+  if (host.lasting) setLasting(host.lasting);
+  const cache = createCache(settings.cacheDir);
+  const transformerFor = createTransformers(settings, cache);
+  const recipes = new WeakMap<ModuleCode, Recipe>();
+  let resolver = createResolver(settings);
+
+  function withCompiler<T>(work: (compiler: Compiler) => T): T {
+    try {
+      return withRealHost(() => work((compiler ??= startTool(() => require('./compile.ts') as Compiler))));
+    } finally {
+      host.onProgress?.();
+    }
+  }
+
+  const keyOf = (recipe: Recipe, part: string): CacheKey => ({
+    path: recipe.path,
+    source: recipe.source,
+    recipe: part + describeRecipe(recipe),
+  });
+
+  function build(recipe: Recipe, source: string): ModuleCode {
+    const key = keyOf(recipe, 'code');
+    let entry = cache.read<Omit<Output, 'code'>>(key);
+    if (!entry) {
+      const { code, ...facts } = withCompiler(({ compile }) => compile(recipe));
+      cache.write(key, (entry = { facts, text: code }));
+    }
+    const module = { ...entry.facts, code: entry.text, path: recipe.path, source } as ModuleCode;
+    recipes.set(module, recipe);
+    return module;
+  }
+
+  function load(id: string): ModuleCode {
+    if (id.startsWith('data:')) {
+      const source = dataUrlText(id);
+      if (id.startsWith('data:application/json')) return { path: id, source: null, format: 'json', code: source };
+      return { ...build({ path: id, source, style: 'native', rewrites: [], sorted: true }, source), source: null };
+    }
+    const [path, query] = splitId(id);
+    if (path.endsWith('.node') || (!query && TOOLS.test(path)))
+      return { path, source: null, format: 'external', code: '' };
+    const transformer = query ? undefined : transformerFor(path);
+    if (transformer) {
+      const { source, code, map } = withRealHost(transformer);
+      host.onProgress?.();
+      return build({ ...recipeFor(path, code, settings, resolver), rewrites: [], transformed: { map } }, source);
+    }
+    const asset = loadAsset(path, query, settings.root);
+    if (asset) return asset;
+    const source = readText(path);
+    const plain = isDependency(path) && resolver.styleOf(path) !== 'native' ? asPlainScript(path, source) : undefined;
+    return plain ?? build(recipeFor(path, source, settings, resolver), source);
+  }
+
+  return {
+    load,
+    identify: (path) => fs.realpathSync(path),
+    resolve: (specifier, from, kind) => resolver.resolve(specifier, from, kind),
+    isVolatile: (id) => !id.startsWith('data:') && fs.statSync(splitId(id)[0]).ctimeMs > STARTED,
+    isCurrent({ path, source }) {
+      try {
+        return source === null || readText(path) === source;
+      } catch {
+        return false;
+      }
+    },
+    mapOf(module) {
+      const recipe = recipes.get(module);
+      // A dependency's JavaScript keeps its lines, and its columns are not worth a compile.
+      if (!recipe || module.code === module.source || (isDependency(module.path) && module.path.endsWith('js')))
+        return undefined;
+      const key = keyOf(recipe, 'map');
+      const entry = cache.read(key);
+      if (entry) return parseJson(entry.text);
+      const map = withCompiler(({ compileMap }) => compileMap(recipe));
+      cache.write(key, { facts: null, text: stringifyJson(map) });
+      return map;
+    },
+    forgetResolutions() {
+      resolver = createResolver(settings);
+    },
+  };
+}

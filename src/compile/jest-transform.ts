@@ -1,0 +1,108 @@
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { readBytes } from '../host/files.ts';
+import { stringifyJson } from '../host/originals.ts';
+import { isDependency } from '../host/paths.ts';
+import { decodeText } from '../host/text.ts';
+import type { Pattern } from '../protocol/selection.ts';
+import type { ModuleSettings } from '../protocol/settings.ts';
+import type { Cache } from './cache.ts';
+import { startTool } from './tools.ts';
+
+interface Transformer {
+  createTransformer?(config: unknown): Transformer;
+  getCacheKey?(source: string, path: string, options: object): string;
+  process?(source: string, path: string, options: object): string | { code?: unknown; map?: unknown } | undefined;
+}
+
+interface Transformed {
+  source: string;
+  code: string;
+  map: unknown;
+}
+
+type Rule = ModuleSettings['transforms'][number] & { module: string };
+
+/** Images go through transformers too, so bytes that are not text are let through as Jest lets them. */
+function readLeniently(path: string): string {
+  const bytes = readBytes(path);
+  try {
+    return decodeText(bytes, path);
+  } catch {
+    return bytes.toString();
+  }
+}
+
+function optionsFor(settings: ModuleSettings, rule: Rule): object {
+  const config = {
+    rootDir: settings.root,
+    cwd: settings.root,
+    roots: settings.mockRoots,
+    cache: settings.cacheDir !== null,
+    cacheDirectory: join(settings.cacheDir ?? settings.root, 'transforms'),
+    moduleDirectories: settings.moduleDirectories,
+    moduleFileExtensions: (settings.extensions ?? ['.js', '.jsx', '.ts', '.tsx', '.json']).map((dotted) =>
+      dotted.slice(1),
+    ),
+    moduleNameMapper: settings.nameMap.map(({ pattern, targets }) => [pattern.source, targets[0]]),
+    transform: [[rule.pattern.source, rule.module, rule.options ?? {}]],
+    extensionsToTreatAsEsm: [],
+    testMatch: [],
+    testRegex: [],
+    globals: {},
+  };
+  return {
+    config,
+    configString: stringifyJson(config),
+    transformerConfig: rule.options ?? {},
+    cacheFS: new Map(),
+    instrument: false,
+    supportsDynamicImport: false,
+    supportsExportNamespaceFrom: false,
+    supportsStaticESM: false,
+    supportsTopLevelAwait: false,
+  };
+}
+
+/** Gives, for a path that one of Jest's `transform`s claims, the call that runs it. */
+export function createTransformers(
+  settings: ModuleSettings,
+  cache: Cache,
+): (path: string) => (() => Transformed) | undefined {
+  const loaded = new Map<Rule, Transformer>();
+
+  function transformerOf(rule: Rule): Transformer {
+    if (!loaded.has(rule)) {
+      const exports = startTool(() => createRequire(join(settings.root, 'package.json'))(rule.module));
+      const made: Transformer = exports.default ?? exports;
+      loaded.set(rule, made.createTransformer?.(rule.options ?? {}) ?? made);
+    }
+    return loaded.get(rule) as Transformer;
+  }
+
+  function run(rule: Rule, path: string): Transformed {
+    const transformer = transformerOf(rule);
+    if (!transformer.process)
+      throw new TypeError(`The transformer ${rule.module} has no synchronous process() function`);
+    const source = readLeniently(path);
+    const options = optionsFor(settings, rule);
+    const version = transformer.getCacheKey?.(source, path, options);
+    const key = version === undefined ? undefined : { path, recipe: rule.module, source: `${version}\0${source}` };
+    const entry = key && cache.read(key);
+    if (entry) return { source, code: entry.text, map: entry.facts };
+    const result = transformer.process(source, path, options);
+    const { code, map = null } = typeof result === 'string' ? { code: result } : (result ?? {});
+    if (typeof code !== 'string')
+      throw new TypeError(`The transformer ${rule.module} returned no { code } for ${path}`);
+    if (key) cache.write(key, { facts: map, text: code });
+    return { source, code, map };
+  }
+
+  if (!settings.transforms.some((rule) => rule.module !== null)) return () => undefined;
+  return (path) => {
+    const matches = ({ source, flags }: Pattern): boolean => new RegExp(source, flags).test(path);
+    const ignored = settings.transformIgnore.length > 0 ? settings.transformIgnore.some(matches) : isDependency(path);
+    const rule = ignored ? undefined : settings.transforms.find(({ pattern }) => matches(pattern));
+    return rule?.module ? () => run(rule as Rule, path) : undefined;
+  };
+}

@@ -1,0 +1,143 @@
+// Plain JavaScript to the body of a function that the registry can call once for each test file.
+import type MagicString from 'magic-string';
+import type { Node, Program } from 'oxc-parser';
+import type { Lowered } from '../lower.ts';
+import { COMMONJS_NAMES, RUNTIME, type Output } from '../module-code.ts';
+import type { Recipe } from '../recipe.ts';
+import { isTypeScript } from '../resolve/tsconfig.ts';
+import { readDeclarations, type Declarations } from './declarations.ts';
+import { createHoister, type Hoisted } from './hoist.ts';
+import { createNameRestorer } from './names.ts';
+import { quote } from './quote.ts';
+import { createReferenceRewriter, rewriteImportCall, type Usage } from './references.ts';
+import { topLevelNames, walk } from './scopes.ts';
+
+export interface LinkInput {
+  recipe: Recipe;
+  text: string;
+  program: Program;
+  edit: MagicString;
+  isModule: boolean;
+  lowered: Lowered | undefined;
+}
+
+/** Moves hoisted statements, in their order, to the start of their block. */
+function raise(edit: MagicString, { statements, position }: Hoisted): void {
+  let settled = position;
+  for (const { start, end } of statements) {
+    edit.appendLeft(end, ';');
+    // Without a `;` in its place, the statements on either side could run together.
+    if (start === settled) settled = end;
+    else edit.appendLeft(start, ';').move(start, end, settled);
+  }
+}
+
+/**
+ * TypeScript's CommonJS output leaves each import where it stands, and tests rely on that to prepare what a mock's
+ * factory needs. Gives how many requests come before the first ordinary statement.
+ */
+function importInPlace({ program, edit }: LinkInput, module: Declarations, usage: Usage, raised: Node[]): number {
+  const firstCode = program.body.find(
+    (statement) =>
+      !module.statements.includes(statement) &&
+      !raised.includes(statement) &&
+      !('directive' in statement && statement.directive),
+  );
+  const eager = module.statements.filter((statement) => !firstCode || statement.start < firstCode.start).length;
+  const usedEarly = [...usage.firstUse].some(([local, start]) => {
+    const request = module.imports.get(local)?.request ?? -1;
+    const inHoisted = raised.some((statement) => statement.start <= start && start < statement.end);
+    return request >= eager && !inHoisted && start < (module.statements[request] as Node).start;
+  });
+  if (usedEarly) return module.statements.length;
+  module.statements.forEach((statement, index) => {
+    if (index >= eager) edit.appendLeft(statement.end, `${RUNTIME}.imports(${index + 1});`);
+  });
+  return eager;
+}
+
+function prologue({ recipe }: LinkInput, module: Declarations): string {
+  const names = [...module.exported.keys()];
+  const members = (recipe.sorted ? names.toSorted() : names).map(
+    (name) => `${name === '__proto__' ? '["__proto__"]' : quote(name)}:${module.exported.get(name) ?? 'void 0'}`,
+  );
+  const variables = module.slots.flat();
+  const cases = module.slots.map((slot, index) => `case ${index}:return ${slot.join('=')}=${RUNTIME}_value;`);
+  const setter = `(${RUNTIME}_slot,${RUNTIME}_value)=>{switch(${RUNTIME}_slot){${cases.join('')}}}`;
+  const declare = `${RUNTIME}.declare({${members.join(',')}}${variables.length > 0 ? `,${setter}` : ''})`;
+  return `${module.preamble}var ${[...variables, `${RUNTIME}_exports=${declare}`].join(',')};`;
+}
+
+export function link(input: LinkInput): Output {
+  const { recipe, text, program, edit, isModule, lowered } = input;
+  const topLevel = topLevelNames(program);
+  const hoister = createHoister(input);
+  const restoreName = lowered ? createNameRestorer(input, topLevel) : undefined;
+  const likeTsc =
+    recipe.style === 'commonjs' &&
+    isTypeScript(recipe.path) &&
+    recipe.hoisting !== undefined &&
+    !recipe.path.endsWith('.cts');
+  const module = isModule ? readDeclarations(input, likeTsc) : undefined;
+  const references = module && createReferenceRewriter(input, module, topLevel);
+
+  walk(program, (node, state) => {
+    if (node.type === 'ImportExpression' && !hoister?.takes(node, state)) rewriteImportCall(edit, node, state);
+    restoreName?.(node, state);
+    references?.visit(node, state);
+    hoister?.visit(node, state);
+  });
+  module?.finish();
+  const blocks = hoister?.finish() ?? [];
+  const top = blocks.find((block) => block.position === 0);
+
+  if (!module || !references) {
+    for (const block of blocks) raise(edit, block);
+    if (top && program.body.some((statement) => 'directive' in statement && statement.directive === 'use strict'))
+      edit.prepend('"use strict";');
+    // CommonJS may declare `require` or `module` again with `const`, which a function's parameters do not allow.
+    if (COMMONJS_NAMES.some((name) => new RegExp(`^(?:const|let|class) ${name}\\b`, 'm').test(text)))
+      edit.prepend('{').append('\n}');
+    return { format: 'commonjs', code: edit.toString() };
+  }
+
+  const { usage } = references;
+  const { awaits } = usage;
+  const raised = top?.statements ?? [];
+  const eager = likeTsc && !awaits ? importInPlace(input, module, usage, raised) : module.requests.length;
+  // A synchronous module is a generator, so that it can be declared before it runs, as cycles need.
+  const pause = awaits
+    ? `{const ${RUNTIME}_wait=${RUNTIME}.link();if(${RUNTIME}_wait)await ${RUNTIME}_wait}`
+    : 'yield;';
+  for (const block of blocks) raise(edit, block);
+  if (top) edit.appendLeft((raised.at(-1) as Node).end, pause);
+  const opening = `"use strict";return(${awaits ? 'async function' : 'function*'}(){${prologue(input, module)}`;
+  edit.prepend(opening + (top ? (awaits ? '' : 'yield;') : pause)).append('\n})');
+
+  const checked = !isTypeScript(recipe.path)
+    ? [...module.imports.keys()]
+    : lowered?.by === 'typescript'
+      ? []
+      : [...usage.firstUse.keys()];
+  for (const local of checked) {
+    const binding = module.imports.get(local);
+    const request = binding && module.requests[binding.request];
+    if (request && binding.name !== '*') (request.needs ??= []).push(binding.name);
+  }
+  // Node's own ES modules in `node_modules` test for these names to learn what they are.
+  const offered = recipe.style === 'native' && !recipe.hoisting ? [] : COMMONJS_NAMES;
+  return {
+    format: 'esm',
+    code: edit.toString(),
+    style: recipe.style,
+    links: {
+      requests: module.requests,
+      eager,
+      // Decorator metadata reads classes across cycles, and counts on finding `undefined`.
+      lexical: lowered?.by === 'typescript' ? [] : module.lexical,
+      locals: offered.filter((name) => usage.free.has(name)),
+      async: awaits,
+      hoists: top !== undefined,
+    },
+  };
+}
