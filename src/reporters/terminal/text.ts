@@ -54,5 +54,5 @@ export function seconds(ms: number): string {
 
 /** An id or a path, after the name of its suite if it has one. */
 export function labelOf(suite: string | null, id: string): string {
-  return escapeControls(suite === null ? id : `[${suite}] ${id}`);
+  return printable(escapeControls(suite === null ? id : `[${suite}] ${id}`));
 }
