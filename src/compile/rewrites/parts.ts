@@ -139,7 +139,8 @@ function record(node: Node, capture: Capture, position: Position): number {
 
 export function partOf(expression: Node, capture: Capture, position: Position): Part {
   if (expression.type === 'SpreadElement') {
-    // V8 has other words for spreading the result of a call.
+    // V8 words a call differently when it is spread, so only what comes before any call is recorded.
+    if (calleeText(expression.argument)?.slice(0, -1).includes('(...)') ?? true) return ['plain', 0, ''];
     const untouched = unwrap(expression.argument).type === 'CallExpression';
     return partOf(expression.argument, capture, { quoted: true, untouched });
   }
