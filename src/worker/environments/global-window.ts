@@ -40,14 +40,12 @@ function forward(
  */
 function keepAdditionsConfigurable(overlay: Overlay): void {
   const original = Object.defineProperty;
-  overlay.set(
-    Object,
-    'defineProperty',
-    function defineProperty(object: object, key: PropertyKey, given: PropertyDescriptor) {
-      const isAddition = object === realGlobal && !hasOwn(object, key) && given?.configurable === undefined;
-      return original(object, key, isAddition && given ? { ...given, configurable: true } : given);
-    },
-  );
+  function defineProperty(object: object, key: PropertyKey, given?: PropertyDescriptor): object {
+    const isAddition = object === realGlobal && given && given.configurable === undefined && !hasOwn(object, key);
+    return original(object, key, isAddition ? { ...given, configurable: true } : (given as PropertyDescriptor));
+  }
+  // A bound function prints as native code, which libraries check before they rely on it.
+  overlay.set(Object, 'defineProperty', defineProperty.bind(undefined));
 }
 
 /** `isLive` picks the plain values that the library reads back, so that they cannot simply be copied. */

@@ -34,6 +34,14 @@ const DEFAULTS: Record<string, string[]> = bare({
   net: ['DefaultAutoSelectFamily', 'DefaultAutoSelectFamilyAttemptTimeout'],
 });
 
+const BEHIND_GLOBALS: Record<string, string> = bare({
+  BroadcastChannel: 'worker_threads',
+  crypto: 'crypto',
+  performance: 'perf_hooks',
+  PerformanceObserver: 'perf_hooks',
+  SubtleCrypto: 'crypto',
+});
+
 type Builtins = {
   async_hooks: typeof import('node:async_hooks');
   diagnostics_channel: typeof import('node:diagnostics_channel');
@@ -41,6 +49,7 @@ type Builtins = {
   dns: object;
   domain: object;
   timers: object;
+  worker_threads: typeof import('node:worker_threads');
   zlib: object;
   fs: typeof import('node:fs');
   module: { _extensions: object };
@@ -73,6 +82,11 @@ const EXTRAS: { [Id in keyof Builtins]: (exports: Builtins[Id]) => void } = bare
   },
   crypto: trackCryptoJobs,
   zlib: trackCompression,
+  // One that is not unref'd is found among the open ports.
+  worker_threads: ({ BroadcastChannel }) =>
+    afterCall(BroadcastChannel.prototype, 'unref', (_, __, channel: { close(): void }) =>
+      afterThisFile(() => channel.close()),
+    ),
   // Their `promises` lead to another module without asking for it.
   dns: () => require('node:dns/promises'),
   timers: () => require('node:timers/promises'),
@@ -141,14 +155,10 @@ export function guardBuiltins(): void {
   loaded.forEach((exports, id) => guard(exports, id, 2));
 }
 
-/** The globals `performance` and `PerformanceObserver` are that module's. */
-export function guardPerformance(): void {
-  require('node:perf_hooks');
-}
-
-/** So is the global `crypto`, whose `subtle` no property leads to. */
-export function guardWebCrypto(): void {
-  guard((require('node:crypto') as Builtins['crypto']).subtle, 'crypto.subtle', 0);
+/** Some lazy globals are a module's exports, or lead to them. */
+export function loadModuleBehind(globalName: string): void {
+  const id = BEHIND_GLOBALS[globalName];
+  if (id) require(`node:${id}`);
 }
 
 /** Named imports in modules that Node itself loaded are copies, and may have been synced with a test's patch. */

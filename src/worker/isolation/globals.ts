@@ -1,5 +1,5 @@
 import { clearTimeout, setImmediate, setTimeout } from '../../host/originals.ts';
-import { guardPerformance, guardWebCrypto } from './builtins.ts';
+import { loadModuleBehind } from './builtins.ts';
 import { FETCH_DISPATCHER } from './fetch-dispatcher.ts';
 import { guard, guardLazily, guardPrototype } from './guard.ts';
 import { afterEveryFile, afterThisFile, guardSetting } from './hidden-state.ts';
@@ -44,9 +44,8 @@ function guardConsole(): void {
 }
 
 function guardLoadedGlobal(key: string, value: unknown): void {
-  if (key === 'performance' || key === 'PerformanceObserver') guardPerformance();
+  loadModuleBehind(key);
   if (key === 'AbortSignal') trackSignalTimers(value as object);
-  if (key === 'crypto' || key === 'SubtleCrypto') guardWebCrypto();
   guard(value, key, 0);
 }
 

@@ -30,8 +30,8 @@ export interface Restored {
 }
 
 export interface Isolation {
-  /** The first call takes the baseline. What is set after it is undone by `restore`. */
-  begin(settings: Settings): void;
+  /** The first call takes the baseline. What is set after it is undone by `restore`. A last file needs none. */
+  begin(settings: Settings, file?: { isLast: boolean }): void;
   /** After the last test: lets what is about to fire do so. */
   settle(): Promise<void>;
   restore(): Promise<Restored>;
@@ -104,8 +104,8 @@ export function createIsolation(): Isolation {
   trackHandles();
   noticeBuiltins();
   return {
-    begin(settings) {
-      restores = settings.isolate === 'restore';
+    begin(settings, file) {
+      restores = settings.isolate === 'restore' && !file?.isLast;
       detectLeaks = settings.detectLeaks;
       recordOrigins(detectLeaks);
       if (!restores || hasBaselines) return;
