@@ -3,7 +3,8 @@ import type { Recording } from '../failures/site.ts';
 import { attachRecording, takeRecording } from '../failures/recorder.ts';
 import { MisuseError } from '../protocol/errors.ts';
 import type { ErrorExpectation } from './assert-types.ts';
-import { isEqual } from './equality.ts';
+import { equals } from './equality/equals.ts';
+import { AssertionError, placeAt, show } from './expectation-error.ts';
 import { countAssertion } from './lifecycle.ts';
 
 /** What `assert` or `check` does with the outcome: an error, or nothing when the assertion held. */
@@ -17,14 +18,6 @@ interface Claimed {
   message: unknown;
 }
 
-class AssertionError extends Error {
-  override name = 'AssertionError';
-}
-
-function show(value: unknown): string {
-  return (require('../failures/format.ts') as typeof import('../failures/format.ts')).formatValue(value);
-}
-
 function failure(text: string, claimed: Claimed, recording: Recording | undefined): Error {
   const { received, args, message } = claimed;
   if (message instanceof Error) return message;
@@ -33,7 +26,7 @@ function failure(text: string, claimed: Claimed, recording: Recording | undefine
   Object.assign(error, { actual: received, expected: args[0] });
   Object.defineProperties(error, {
     matcher: { value: { negated: false, ...claimed, message: own } },
-    showDiff: { value: false },
+    showDiff: { value: claimed.name === 'toEqual' || claimed.name === 'toBe' },
   });
   attachRecording(error, recording);
   return error;
@@ -48,7 +41,7 @@ function contains(container: unknown, item: unknown, form: string): boolean {
   if ((types.isSet(container) || types.isMap(container)) && container.has(item)) return true;
   if (!(Symbol.iterator in container)) return Object.hasOwn(container, item as PropertyKey);
   for (const member of types.isMap(container) ? container.keys() : (container as Iterable<unknown>)) {
-    if (isEqual(member, item)) return true;
+    if (equals(member, item)) return true;
   }
   return false;
 }
@@ -74,8 +67,7 @@ function throwsForm(word: string, conclude: Conclude): (...args: never[]) => unk
       const wanted = typeof expected === 'function' ? ` ${expected.name}` : expected ? ` ${show(expected)}` : '';
       const text = `expected the function to throw${wanted}, but it ${threw ? 'threw' : 'returned'} ${show(received)}`;
       const error = failure(text, { name: 'throws', received, args: [expected], message }, recording);
-      if (site) error.stack = site.stack?.replace(/^.*/, () => String(error));
-      return conclude(error);
+      return conclude(site ? placeAt(error, site) : error);
     };
     let result: unknown;
     try {
@@ -111,8 +103,8 @@ export function createForms(word: 'assert' | 'check', conclude: Conclude): unkno
     return conclude(failure(`${word} ${show(received)}`, { name: 'ok', received, args: [true], message }, recording));
   };
   return Object.assign(condition, {
-    equal: binary('toEqual', 'equal', false, isEqual),
-    notEqual: binary('toEqual', 'equal', true, isEqual),
+    equal: binary('toEqual', 'equal', false, equals),
+    notEqual: binary('toEqual', 'equal', true, equals),
     isTrue: (value: unknown, message?: unknown) => is(value, true, message),
     isFalse: (value: unknown, message?: unknown) => is(value, false, message),
     isIn: binary('isIn', 'be in', false, (item, container) => contains(container, item, `${word}.isIn`)),

@@ -1,60 +1,67 @@
+import type { Comparison } from './compare.ts';
 import { isObject, read, readString } from './reading.ts';
 
 /** What a failed assertion claimed, in one form for `expect`, `assert`, `check`, `node:assert` and chai. */
 export interface Claim {
-  /** A matcher's name, or `ok` for a condition. Null where the error's own message says it best. */
-  name: string | null;
-  negated: boolean;
   received: unknown;
-  args: unknown[];
-  promise?: string;
+  /** Set where the error's own wording is replaced by `expected RECEIVED PHRASE EXPECTED`. */
+  phrase?: string;
+  expected: unknown;
   /** The user's own words. */
   message?: string;
-  /** The two values that the error asks to have compared. */
-  compared?: { actual: unknown; expected: unknown };
+  promise?: string;
+  /** How `actual` should have been like `expected`. Absent when there is no diff to show. */
+  comparison?: Comparison;
+  /** What was compared: the received value, or something of it, such as a mock's arguments. */
+  actual: unknown;
 }
 
-const NODE_OPERATORS: Record<string, [name: string, negated: boolean]> = {
-  '==': ['looselyEqual', false],
-  '!=': ['looselyEqual', true],
-  strictEqual: ['strictEqual', false],
-  notStrictEqual: ['strictEqual', true],
-  deepEqual: ['toEqual', false],
-  notDeepEqual: ['toEqual', true],
-  deepStrictEqual: ['toStrictEqual', false],
-  notDeepStrictEqual: ['toStrictEqual', true],
-  partialDeepStrictEqual: ['toMatchObject', false],
-  match: ['toMatch', false],
-  doesNotMatch: ['toMatch', true],
+const MATCHERS: Record<string, Comparison> = {
+  toBe: 'identity',
+  toEqual: 'equal',
+  toStrictEqual: 'strict',
+  toMatchObject: 'subset',
+};
+
+const NODE_OPERATORS: Record<string, [phrase: string, comparison?: Comparison]> = {
+  '==': ['to loosely equal', 'identity'],
+  '!=': ['not to loosely equal'],
+  strictEqual: ['to be', 'identity'],
+  notStrictEqual: ['not to be'],
+  deepEqual: ['to equal', 'equal'],
+  notDeepEqual: ['not to equal'],
+  deepStrictEqual: ['to strictly equal', 'strict'],
+  notDeepStrictEqual: ['not to strictly equal'],
+  partialDeepStrictEqual: ['to match object', 'subset'],
+  match: ['to match'],
+  doesNotMatch: ['not to match'],
 };
 
 /** chai gives every comparison the same `operator`, so only its wording tells equality from `above` or `include`. */
 const CHAI_EQUALITY = /^(?:([^]*?): )?expected [^]* to (not )?(deeply )?equal /;
 
-function fromMatcher(matcher: object): Claim {
-  const args = read(matcher, 'args');
+function fromMatcher(matcher: object, claim: Claim): Claim {
+  const known = read(matcher, 'custom') ? undefined : MATCHERS[readString(matcher, 'name') ?? ''];
   return {
-    name: read(matcher, 'custom') ? null : (readString(matcher, 'name') ?? null),
-    negated: read(matcher, 'negated') === true,
+    ...claim,
     received: read(matcher, 'received'),
-    args: Array.isArray(args) ? args : [],
     promise: readString(matcher, 'promise'),
     message: readString(matcher, 'message'),
+    comparison: claim.comparison && !read(matcher, 'negated') ? (known ?? 'guess') : undefined,
   };
 }
 
 function fromNode(error: object, claim: Claim): Claim {
-  const [name, negated] = NODE_OPERATORS[readString(error, 'operator') ?? ''] ?? [null, false];
+  const [phrase, comparison] = NODE_OPERATORS[readString(error, 'operator') ?? ''] ?? [];
   const message = read(error, 'generatedMessage') === false ? readString(error, 'message') : undefined;
-  const isCondition = name === 'looselyEqual' && !negated && claim.args[0] === true && !claim.received;
-  return { ...claim, name: isCondition ? 'ok' : name, negated, message };
+  return { ...claim, phrase, comparison, message };
 }
 
 function fromChai(error: object, claim: Claim): Claim {
-  const text = readString(error, 'message') ?? '';
-  const [found, message, not, deeply] = CHAI_EQUALITY.exec(text.slice(0, 2000)) ?? [];
-  if (!found || !claim.compared) return claim;
-  return { ...claim, name: deeply ? 'toEqual' : 'strictEqual', negated: not !== undefined, message };
+  const [found, message, not, deeply] = CHAI_EQUALITY.exec(readString(error, 'message')?.slice(0, 2000) ?? '') ?? [];
+  if (!found || !claim.comparison) return claim;
+  const phrase = `${not ? 'not to' : 'to'} ${deeply ? 'equal' : 'be'}`;
+  return { ...claim, phrase, message, comparison: not ? undefined : deeply ? 'equal' : 'identity' };
 }
 
 /** Undefined when the error is not an assertion's. */
@@ -62,13 +69,12 @@ export function claimOf(error: object): Claim | undefined {
   const matcher = read(error, 'matcher');
   const hasMatcher = isObject(matcher) && Array.isArray(read(matcher, 'args'));
   const isNode = read(error, 'code') === 'ERR_ASSERTION';
-  const jestResult = read(error, 'matcherResult');
-  if (!hasMatcher && !isNode && !jestResult && !readString(error, 'name')?.endsWith('AssertionError')) return undefined;
+  const isNamed = readString(error, 'name')?.endsWith('AssertionError') || read(error, 'matcherResult');
+  if (!hasMatcher && !isNode && !isNamed) return undefined;
   const actual = read(error, 'actual');
   const expected = read(error, 'expected');
-  const showDiff = read(error, 'showDiff') ?? (!isNode && actual !== undefined && expected !== undefined);
-  const compared = showDiff && (actual !== undefined || expected !== undefined) ? { actual, expected } : undefined;
-  const bare: Claim = { name: null, negated: false, received: actual, args: [expected], compared };
-  if (hasMatcher) return { ...fromMatcher(matcher), compared };
-  return isNode ? fromNode(error, bare) : fromChai(error, bare);
+  const showDiff = read(error, 'showDiff') ?? (actual !== undefined && expected !== undefined);
+  const claim: Claim = { received: actual, actual, expected, comparison: showDiff ? 'guess' : undefined };
+  if (hasMatcher) return fromMatcher(matcher, claim);
+  return isNode ? fromNode(error, claim) : fromChai(error, claim);
 }

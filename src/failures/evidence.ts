@@ -44,8 +44,8 @@ export function keepRecording(error: unknown, recording: Recording): void {
     claim: claim && {
       ...claim,
       received: copy(claim.received),
-      args: claim.args.map(copy),
-      compared: claim.compared && { actual: copy(claim.compared.actual), expected: copy(claim.compared.expected) },
+      actual: copy(claim.actual),
+      expected: copy(claim.expected),
     },
   });
 }

@@ -4,9 +4,7 @@ import { compare } from './compare.ts';
 import type { Evidence } from './evidence.ts';
 import { formatValue } from './format.ts';
 import type { Limits } from './limits.ts';
-import { matcherWording, type Wording } from './matchers.ts';
 import { messageLines } from './message.ts';
-import { callsWording } from './mock-calls.ts';
 import { orElse } from './reading.ts';
 import { explainCondition, whereLines } from './where.ts';
 
@@ -15,8 +13,8 @@ export interface Explanation {
   lines: ExplanationLine[];
 }
 
-/** What chai's `assert` says when it is given no message. */
-const NO_MESSAGE = /^(Unspecified AssertionError|expected .* to be truthy|)$/;
+/** What chai's `assert` and our own say when they are given no message. */
+const NO_MESSAGE = /^(Unspecified AssertionError|expected .* to be truthy|(assert|check) \S+|)$/;
 
 export function explanationOf(text: string, limits: Limits, more: ExplanationLine[] = []): Explanation {
   const lines = messageLines(text, limits);
@@ -29,15 +27,17 @@ function withOwn(own: string | undefined, headline: string): string {
 
 function explainFalsy(claim: Claim, text: string, evidence: Evidence, limits: Limits): Explanation {
   const { text: condition, lines, unequal } = explainCondition(evidence, limits);
-  const own = claim.name === null && !NO_MESSAGE.test(text) ? text : claim.message;
+  const own = claim.message ?? (claim.phrase || NO_MESSAGE.test(text) ? undefined : text);
   const details = unequal ? orElse(() => compare(unequal, 'identity', limits), []) : [];
   return explanationOf(withOwn(own, `${evidence.site.word} ${condition}`), limits, [...lines, ...details]);
 }
 
-function wordingOf(claim: Claim, text: string, limits: Limits): Wording | undefined {
-  // The promise settled the wrong way, so the matcher never ran.
-  if (claim.promise && /promise (rejected|resolved)/i.test(text.slice(0, 1000))) return undefined;
-  return matcherWording(claim, limits) ?? callsWording(claim, limits);
+function headlineOf({ phrase, received, expected, message }: Claim, text: string, limits: Limits): string {
+  if (phrase === undefined) return text;
+  const [left, right] = [received, expected].map((value) => formatValue(value, limits.headline));
+  // This is how `node:assert` reports a condition that did not hold.
+  const isCondition = phrase === 'to loosely equal' && expected === true && !received;
+  return withOwn(message, isCondition ? `assert ${left}` : `expected ${left} ${phrase} ${right}`);
 }
 
 export function explainAssertion(
@@ -47,14 +47,9 @@ export function explainAssertion(
   limits: Limits,
 ): Explanation {
   if (evidence?.site.word) return explainFalsy(claim, text, evidence, limits);
-  const wording = orElse(() => wordingOf(claim, text, limits), undefined);
-  const wheres = evidence ? whereLines(evidence, limits, wording !== undefined) : [];
-  if (wording) return explanationOf(withOwn(claim.message, wording.headline), limits, [...wheres, ...wording.details]);
-  const { compared } = claim;
-  if (claim.name === 'ok' && text.startsWith('The expression')) {
-    return explanationOf(`assert ${formatValue(claim.received, limits.headline)}`, limits, wheres);
-  }
-  const pair = compared && !claim.negated && { expected: compared.expected, received: compared.actual };
-  const details = pair ? orElse(() => compare(pair, 'guess', limits), []) : [];
-  return explanationOf(text, limits, [...wheres, ...details]);
+  const headline = headlineOf(claim, text, limits);
+  const wheres = evidence ? whereLines(evidence, limits, headline) : [];
+  const { comparison, expected, actual } = claim;
+  const diff = comparison ? orElse(() => compare({ expected, received: actual }, comparison, limits), []) : [];
+  return explanationOf(headline, limits, [...wheres, ...diff]);
 }

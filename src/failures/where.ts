@@ -74,10 +74,13 @@ function render(wheres: Where[], { values, claim }: Evidence, limits: Limits): E
 }
 
 /** For `expect` and the named forms, and for an exception that came before the assertion could be made. */
-export function whereLines(evidence: Evidence, limits: Limits, inHeadline = false): ExplanationLine[] {
-  const { site, values } = evidence;
-  // The headline has the value of a variable that is a whole argument.
-  const parts = inHeadline ? site.args.filter(([kind]) => kind !== 'variable') : site.args;
+export function whereLines(evidence: Evidence, limits: Limits, headline = ''): ExplanationLine[] {
+  const { site, values, claim } = evidence;
+  // A variable that is a whole argument needs no line if the headline has its value, or a diff is about to.
+  const isSaid = ([kind, slot]: Part): boolean =>
+    kind === 'variable' &&
+    (claim?.comparison !== undefined || headline.includes(formatValue(values[slot], limits.value)));
+  const parts = site.args.filter((part) => !isSaid(part));
   const wheres = parts.flatMap((part) => linesFor(part, values, 0));
   return render(wheres, evidence, limits);
 }

@@ -1,1 +1,0 @@
-export { equals as isEqual } from './equality/equals.ts';
