@@ -6,28 +6,28 @@ import { RECORDER } from '../../src/failures/site.ts';
 import { rewritten } from './rewritten.ts';
 
 const LEAVES = [
-  ...['0', '1', '-1', "''", "'a'", 'null', 'undefined', 'true', '/a/', '`t`', 'n', 'list', 'box', 'nothing', 'this'],
-  ...['n++', 'n += 2', 'box.counted', 'box.self', 'box.missing', 'this.#secret', '#secret in this', 'super.base()'],
-  ...['typeof undeclared', 'typeof (undeclared)', 'undeclared', 'delete box.spare', 'list.pop()', 'arguments.length'],
-  ...["eval('n')", '{ n, list }', '{ __proto__ }', '{ f() {}, g: () => 1 }.g.name', '(() => n)', '(class {})'],
-];
+  ['0', '1', '-1', "''", "'a'", 'null', 'undefined', 'true', '/a/', '`t`', 'n', 'list', 'box', 'nothing', 'this'],
+  ['n++', 'n += 2', 'box.counted', 'box.self', 'box.missing', 'this.#secret', '#secret in this', 'super.base()'],
+  ['typeof undeclared', 'typeof (undeclared)', 'undeclared', 'delete box.spare', 'list.pop()', 'arguments.length'],
+  ["eval('n')", '{ n, list }', '{ __proto__ }', '{ f() {}, g: () => 1 }.g.name', '(() => n)', '(class {})'],
+].flat();
 
 /** `$` stands for an expression in brackets and `@` for one with none. */
 const FORMS = [
-  ...['$ && $', '$ || $', '$ ?? $', '$ ? $ : $', '$ === $', '$ != $', '$ < $', '$ + $', '!$', 'typeof $', 'void $'],
-  ...['note(@)', 'note(@, @,)', 'note(...$)', 'box.method(@)', '(box.method)(@)', '(0, box.method)(@)', 'box[@]'],
-  ...['$.self', '$?.self', '$?.self.counted', '$?.method(@).self', '$.method?.(@)', '($?.self).counted', '$?.[@]'],
-  ...['$.method(@)', 'box.method`a${@}`', '`a${@}b`', '[@, , @]', '[...$]', '{ a: @, [@]: @, ...$ }', 'new Box(@)'],
-  ...['await $', 'yield $', '@, @', 'n = $', 'maker(@)(@)', 'box.absent(@)', '$\n  .self /* why */\n  .method(@)'],
-  ...['(() => assert(@))()', '((assert) => assert(@))(note)', '(() => { expect(@).toBe(@) })()', 'assert(@)'],
-];
+  ['$ && $', '$ || $', '$ ?? $', '$ ? $ : $', '$ === $', '$ != $', '$ < $', '$ + $', '!$', 'typeof $', 'void $'],
+  ['note(@)', 'note(@, @,)', 'note(...$)', 'box.method(@)', '(box.method)(@)', '(0, box.method)(@)', 'box[@]'],
+  ['$.self', '$?.self', '$?.self.counted', '$?.method(@).self', '$.method?.(@)', '($?.self).counted', '$?.[@]'],
+  ['$.method(@)', 'box.method`a${@}`', '`a${@}b`', '[@, , @]', '[...$]', '{ a: @, [@]: @, ...$ }', 'new Box(@)'],
+  ['await $', 'yield $', '@, @', 'n = $', 'maker(@)(@)', 'box.absent(@)', '$\n  .self /* why */\n  .method(@)'],
+  ['(() => assert(@))()', '((assert) => assert(@))(note)', '(() => { expect(@).toBe(@) })()', 'assert(@)'],
+].flat();
 
 const STATEMENTS = [
-  ...['assert(@);', 'assert(@, @)\n', 'assert.equal(@, @);', 'expect(@).toBe(@);', 'expect.soft(@).not.toBe(@)\n'],
-  ...['await expect(@).resolves.toBe(@);', 'return assert(@);', 'if (note(@)) assert(@); else assert(@);'],
-  ...['note(assert(@), @);', '$ && assert(@);', 'const kept = expect.soft(@).toBe(@); note(kept);', 'assert(...$);'],
-  ...['for (const item of [1, 2]) assert(item && $);', 'if (assert(@)) note(1);', 'note((()=>assert(@))());'],
-];
+  ['assert(@);', 'assert(@, @)\n', 'assert.equal(@, @);', 'expect(@).toBe(@);', 'expect.soft(@).not.toBe(@)\n'],
+  ['await expect(@).resolves.toBe(@);', 'return assert(@);', 'if (note(@)) assert(@); else assert(@);'],
+  ['note(assert(@), @);', '$ && assert(@);', 'const kept = expect.soft(@).toBe(@); note(kept);', 'assert(...$);'],
+  ['for (const item of [1, 2]) assert(item && $);', 'if (assert(@)) note(1);', 'note((()=>assert(@))());'],
+].flat();
 
 function filled(templates, expression) {
   return fc
