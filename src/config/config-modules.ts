@@ -1,7 +1,7 @@
 import { defaultModuleSettings } from '../compile/defaults.ts';
 import { clearTimeout, setTimeout } from '../host/originals.ts';
 import { isDependency, projectPath } from '../host/paths.ts';
-import { createLoader } from '../modules/loader.ts';
+import { createLoader, type Loader } from '../modules/loader.ts';
 import { SourceError, UsageError } from '../protocol/errors.ts';
 import type { Project } from './project.ts';
 import { standIn } from './stand-ins.ts';
@@ -29,42 +29,61 @@ function loadError(error: unknown, path: string, files: string[], cwd: string): 
   return new UsageError(`${places[0] ?? projectPath(cwd, path)}: the config could not be loaded. ${reason}`);
 }
 
-export function createConfigModules(project: Project, cacheDir: string | null): ConfigModules {
-  const settings = { ...defaultModuleSettings(project.root, cacheDir), explain: false };
-  const loader = createLoader(settings, { provide: (specifier) => standIn(specifier, project) });
-  const ownFiles = (): string[] => [...loader.dependencies().loaded.keys()].filter((file) => !isDependency(file));
+async function exportOf(loader: Loader, path: string, argument: unknown, cwd: string): Promise<unknown> {
+  const module = await loader.importFile(path);
+  if (Object.keys(module).length === 0) {
+    throw new UsageError(`${projectPath(cwd, path)} exports nothing. Write "export default { ... }".`);
+  }
+  const exported: unknown = await ('default' in module ? module.default : { ...module });
+  return typeof exported === 'function' ? exported(argument) : exported;
+}
 
-  async function exportOf(path: string, argument: unknown): Promise<unknown> {
-    const module = await loader.importFile(path);
-    if (Object.keys(module).length === 0) {
-      throw new UsageError(`${projectPath(project.cwd, path)} exports nothing. Write "export default { ... }".`);
+async function evaluate(loader: Loader, path: string, argument: unknown, { cwd, sources }: Project): Promise<unknown> {
+  const ownFiles = (): string[] => [...loader.dependencies().loaded.keys()].filter((file) => !isDependency(file));
+  let timer: NodeJS.Timeout | undefined;
+  const overdue = new Promise((_, reject) => {
+    const message = `${projectPath(cwd, path)} was still loading after ${LOAD_SECONDS} s.`;
+    timer = setTimeout(() => reject(new UsageError(message)), LOAD_SECONDS * 1000);
+  });
+  try {
+    return await Promise.race([exportOf(loader, path, argument, cwd), overdue]);
+  } catch (error) {
+    throw loadError(error, path, [path, ...ownFiles()], cwd);
+  } finally {
+    clearTimeout(timer);
+    for (const file of ownFiles()) sources.add(file);
+    loader.flush();
+  }
+}
+
+export function createConfigModules(project: Project, cacheDir: string | null): ConfigModules {
+  const settings = defaultModuleSettings(project.root, cacheDir);
+  const provided = new Map<string, object | undefined>();
+  const provide = (specifier: string): object | undefined => {
+    if (!provided.has(specifier)) provided.set(specifier, standIn(specifier, project));
+    return provided.get(specifier);
+  };
+  let loader = createLoader(settings, { provide });
+
+  function resolve(specifier: string, from: string): string | undefined {
+    try {
+      return loader.resolve(specifier, from);
+    } catch {
+      return undefined;
     }
-    const exported: unknown = await ('default' in module ? module.default : { ...module });
-    return typeof exported === 'function' ? exported(argument) : exported;
   }
 
   return {
+    resolve,
     async evaluate(path, argument) {
-      let timer: NodeJS.Timeout | undefined;
-      const overdue = new Promise((_, reject) => {
-        const message = `${projectPath(project.cwd, path)} was still loading after ${LOAD_SECONDS} s.`;
-        timer = setTimeout(() => reject(new UsageError(message)), LOAD_SECONDS * 1000);
-      });
       try {
-        return await Promise.race([exportOf(path, argument), overdue]);
+        return await evaluate(loader, path, argument, project);
       } catch (error) {
-        throw loadError(error, path, [path, ...ownFiles()], project.cwd);
-      } finally {
-        clearTimeout(timer);
-        for (const file of ownFiles()) project.sources.add(file);
-        loader.flush();
-      }
-    },
-    resolve(specifier, from) {
-      try {
-        return loader.resolve(specifier, from);
-      } catch {
-        return undefined;
+        // A plugin may want more of Vite than the stand-in has. Where the real one is installed, it gets a turn.
+        if (!provided.get('vite') || !resolve('vite/package.json', path)) throw error;
+        provided.set('vite', undefined);
+        loader = createLoader(settings, { provide });
+        return evaluate(loader, path, argument, project);
       }
     },
   };

@@ -73,7 +73,7 @@ export function flagLayer(flags: Flags, project: Project, dialect: DialectName):
         alias: alias && aliasList(alias, cwd),
         define: pairs(flags.define),
         keepLoaded: flags.keepLoaded,
-        explain: flags.explain,
+        explain: flags.explain ?? true,
         locals: flags.locals,
         record: flags.watch || flags.affected,
       },

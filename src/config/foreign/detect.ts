@@ -50,9 +50,11 @@ export function runnerOfFile(path: string): RunnerName | undefined {
   const name = basename(path).toLowerCase();
   if (name.includes('evergreen')) return undefined;
   if (name === 'package.json') return RUNNERS.find((runner) => textOf(path).includes(`"${runner}":`));
+  if (/\.ya?ml$/.test(name)) return name.includes('mocha') ? 'mocha' : undefined;
+  const text = textOf(path);
+  if (text.includes('evergreen-test')) return undefined;
   const named = /\bvite(st)?\b/.test(name) ? 'vitest' : RUNNERS.find((runner) => name.includes(runner));
   if (named) return named;
-  const text = textOf(path);
   if (/["']vite(st\/config)?["']/.test(text)) return 'vitest';
   return /<rootDir>|\bts-jest\b/.test(text) ? 'jest' : undefined;
 }
