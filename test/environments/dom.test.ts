@@ -63,9 +63,6 @@ const EITHER = {
     expect(new TextEncoder().encode('a')).toBeInstanceOf(Uint8Array);
     expect(() => document.body.dispatchEvent(1)).toThrow(TypeError);`,
   'works with Testing Library, jest-dom and user-event': `
-    await import('@testing-library/jest-dom');
-    const { screen } = await import('@testing-library/dom');
-    const { userEvent } = await import('@testing-library/user-event');
     document.body.innerHTML = '<label>Name <input></label><button>Go</button>';
     screen.getByRole('button').onclick = () => setTimeout(() => document.body.append('Done'), 5);
     await userEvent.type(screen.getByLabelText('Name'), 'Ada');
@@ -125,6 +122,9 @@ describe.each([
       ([title, body]) => `test(${JSON.stringify(title)}, async () => {${body}\n});`,
     );
     const source = `import { mock } from 'evergreen-test';
+      import '@testing-library/jest-dom';
+      import { screen } from '@testing-library/dom';
+      import userEvent from '@testing-library/user-event';
       import { appendFileSync } from 'node:fs';
       appendFileSync('pids', process.pid + ' ');
       ${tests.join('\n')}`;

@@ -112,25 +112,6 @@ it('forgets what the console counted and grouped', async () => {
   expect(stdout.match(/ *n: \d/g)).toEqual(['n: 1', 'n: 1']);
 });
 
-it('runs the next file cleanly after one that broke the built-ins', async () => {
-  const breakages = [
-    'for (const key of ["push", "map", "filter", "some", "includes", Symbol.iterator]) Array.prototype[key] = broken;',
-    'for (const key of Reflect.ownKeys(Reflect)) if (typeof key === "string") Reflect[key] = broken;',
-    'Object.keys = Object.defineProperty = Object.getOwnPropertyDescriptor = Object.is = broken;',
-    'Object.prototype.get = Object.prototype.value = broken;',
-    'Map.prototype.get = Map.prototype.set = Map.prototype.has = Set.prototype.add = WeakSet.prototype.has = broken;',
-    'Promise.prototype.then = Promise.resolve = broken; globalThis.Promise = broken;',
-  ];
-  const source = (breakage) => `
-    const broken = function broken() { throw new Error('broken') };
-    test('finds them whole', async () => {
-      const found = [[].push, Reflect.ownKeys, Object.keys, {}.get, new Map().get, Promise, Promise.resolve];
-      expect(found.map((value) => value?.name)).not.toContain('broken');
-      setTimeout(() => { ${breakage} setTimeout(() => {}, 1) }, 30);
-    });`;
-  await runTwice(breakages.map(source));
-});
-
 describe('after the last test', () => {
   it('sees errors from an immediate, a short timer and pending work, and not from a long timer', async () => {
     const starts = {

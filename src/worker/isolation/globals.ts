@@ -1,6 +1,6 @@
 import { clearTimeout, setImmediate, setTimeout } from '../../host/originals.ts';
 import { loadModuleBehind } from './builtins.ts';
-import { FETCH_DISPATCHER } from './fetch-dispatcher.ts';
+import { FETCH_DISPATCHER, noteDispatcher } from './fetch-dispatcher.ts';
 import { guard, guardLazily, guardPrototype } from './guard.ts';
 import { afterEveryFile, afterThisFile, guardSetting } from './hidden-state.ts';
 import { afterCall } from './intercept.ts';
@@ -45,6 +45,7 @@ function guardConsole(): void {
 
 function guardLoadedGlobal(key: string, value: unknown): void {
   loadModuleBehind(key);
+  noteDispatcher();
   if (key === 'AbortSignal') trackSignalTimers(value as object);
   guard(value, key, 0);
 }

@@ -15,7 +15,7 @@ import {
   safeMap,
   some,
 } from './primordials.ts';
-import { acceptProperty, type Baseline, baselineOf, takeBaseline } from './properties.ts';
+import { acceptProperty, type Baseline, baselineOf, lazyGetters, takeBaseline } from './properties.ts';
 
 type Holder = Record<PropertyKey, unknown>;
 
@@ -122,15 +122,19 @@ export function guard(value: unknown, name: string, depth: number): void {
 /** Leaves a lazy getter unread, and guards its value when something first asks for it. */
 function guardOnFirstRead(object: object, key: string, descriptor: PropertyDescriptor, seen: Seen): void {
   let isRead = false;
+  function note(value: unknown): void {
+    if (isRead) return;
+    isRead = true;
+    seen(key, value);
+  }
   function get(this: unknown): unknown {
     const value: unknown = apply(descriptor.get as () => unknown, this, []);
-    if (isRead) return value;
-    isRead = true;
     // Many of them replace themselves with their value.
-    if (value !== undefined && ownValue(object, key) === value) acceptProperty(object, key);
-    seen(key, value);
+    if (!isRead && value !== undefined && ownValue(object, key) === value) acceptProperty(object, key);
+    note(value);
     return value;
   }
+  lazyGetters.set(get, note);
   // Node's own setter may keep the value out of sight.
   function set(value: unknown): void {
     define(object, key, { value, writable: true, configurable: true, enumerable: descriptor.enumerable });

@@ -40,6 +40,9 @@ interface Change {
 const baselines: Baseline[] = [];
 const byObject = safeMap<object, Baseline>();
 
+/** What to call when a value takes a lazy getter's place in the baseline. */
+export const lazyGetters = safeMap<unknown, (value: unknown) => void>();
+
 export function baselineOf(object: object): Baseline | undefined {
   return byObject.get(object);
 }
@@ -68,7 +71,10 @@ export function acceptProperty(object: object, key: Key): void {
   const found = indexOfKey(baseline.keys, key);
   const index = found < 0 ? baseline.keys.length : found;
   baseline.keys[index] = key;
-  baseline.descriptors[index] = getOwnPropertyDescriptor(object, key);
+  const was = baseline.descriptors[index];
+  const now = getOwnPropertyDescriptor(object, key);
+  baseline.descriptors[index] = now;
+  if (was && now && hasOwn(now, 'value')) lazyGetters.get(was.get)?.(now.value);
 }
 
 function same(a: Descriptor, b: Descriptor): boolean {
