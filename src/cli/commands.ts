@@ -1,7 +1,7 @@
 import type { Flags } from '../config/flags.ts';
 import { loadConfig } from '../config/load.ts';
 import type { RunConfig } from '../config/run-config.ts';
-import { nearest } from '../config/suggest.ts';
+import { nearest } from '../host/suggest.ts';
 import { UsageError } from '../protocol/errors.ts';
 import { prestartWorker } from '../runner/pool.ts';
 import { type Command, COMMANDS, type Invocation } from './arguments.ts';
@@ -67,6 +67,7 @@ export async function runCommand(invocation: Invocation): Promise<number> {
     return (await runTests(config, { signal: abortOnSignals() })).exitCode;
   }
   exitOnSignals();
+  if (command === 'bisect') return (await import('../runner/bisect.ts')).bisect(config, operands[0] as string);
   if (command === 'report') return (await import('./report.ts')).reportCommand(operands, config);
   if (command === 'merge') return (await import('./merge.ts')).mergeCommand(operands, config);
   if (command === 'list') return (await import('./list.ts')).listCommand(config);

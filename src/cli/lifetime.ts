@@ -1,5 +1,6 @@
 // How the main process ends: on signals, on broken output, and never early with exit code 0.
 import { exit, now } from '../host/originals.ts';
+import { writeThrough } from '../host/stdout.ts';
 import { EXIT } from '../protocol/exit-codes.ts';
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
@@ -59,7 +60,9 @@ export function exitOnSignals(): void {
 }
 
 function drained(stream: NodeJS.WriteStream): Promise<unknown> {
-  return new Promise((resolve) => (stream.writableLength > 0 ? stream.write('', resolve) : process.nextTick(resolve)));
+  return new Promise((resolve) =>
+    stream.writableLength > 0 ? writeThrough(stream, '', resolve) : process.nextTick(resolve),
+  );
 }
 
 /** Ends the process, whatever is still open in it, once a slow reader has had all the output. */

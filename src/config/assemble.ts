@@ -95,9 +95,11 @@ function assembleSuite(defaults: Settings, layers: SuiteLayer[]): SuiteConfig {
   const name = each('name').findLast(Boolean) ?? null;
   const settings = overlay(defaults, each('settings'));
   const rules = overlay(defaults.rules, each('rules'));
-  const { defaultImport, moduleMocks } = rules;
+  const { defaultImport, moduleMocks, imports } = rules;
+  const concurrency = overlay(defaults.concurrency, each('concurrency'));
   return {
     name,
+    maxFiles: concurrency.level === 'file' ? each('maxFiles').findLast(Boolean) : undefined,
     search: overlay(defaultSearch(defaults.root), each('search')),
     timeoutTotal: each('timeoutTotal').findLast((limit) => limit !== undefined) || null,
     settings: {
@@ -107,8 +109,8 @@ function assembleSuite(defaults: Settings, layers: SuiteLayer[]): SuiteConfig {
         ? settings.hookTimeout
         : settings.timeout,
       rules,
-      concurrency: overlay(defaults.concurrency, each('concurrency')),
-      modules: overlay({ ...defaults.modules, defaultImport, moduleMocks }, each('modules')),
+      concurrency,
+      modules: overlay({ ...defaults.modules, defaultImport, moduleMocks, imports }, each('modules')),
       mocks: overlay(defaults.mocks, each('mocks')),
       snapshots: overlay(defaults.snapshots, each('snapshots')),
     },
@@ -153,7 +155,7 @@ function assembleReporters(layers: Layer[]): ReporterEntry[] {
         ...entry,
         options: { ...below.find(({ use }) => use === entry.use)?.options, ...entry.options },
       })) ?? below,
-    [{ use: 'terminal', path: null, options: {} }],
+    [],
   );
 }
 

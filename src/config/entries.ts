@@ -1,10 +1,10 @@
 // Values that the flags and the several kinds of config file write in the same way.
 import { isAbsolute, resolve } from 'node:path';
+import { nearest } from '../host/suggest.ts';
 import { UsageError } from '../protocol/errors.ts';
 import type { ModuleSettings } from '../protocol/settings.ts';
 import type { CoverageConfig, ReporterEntry } from './run-config.ts';
 import { isScript } from './search.ts';
-import { nearest } from './suggest.ts';
 
 export function listOf<T>(value: T | readonly T[] | null | undefined): T[] {
   return value === undefined || value === null ? [] : Array.isArray(value) ? value : [value as T];

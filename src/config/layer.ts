@@ -9,6 +9,7 @@ export interface SuiteLayer {
   /** It takes nothing from the shared part of its own layer, as a Vitest or Jest project does not. */
   standalone?: true;
   timeoutTotal?: number;
+  maxFiles?: number;
   search?: Partial<TestSearch>;
   settings?: Partial<Omit<Settings, 'rules' | 'modules' | 'mocks' | 'snapshots' | 'concurrency'>>;
   concurrency?: Partial<Settings['concurrency']>;

@@ -28,7 +28,8 @@ function chooseRoot(cwd: string, named: string | undefined, foreign: boolean): s
   return around ?? findRoot(cwd) ?? cwd;
 }
 
-function findOwnConfig(root: string, names: string[]): string | undefined {
+function findOwnConfig(root: string): string | undefined {
+  const names = namesIn(root);
   const found = CONFIG_FILES.evergreen.filter((name) => names.includes(name));
   if (found.length > 1)
     throw new UsageError(`there is both ${found.join(' and ')}. Keep one, or choose with --config.`);
@@ -52,17 +53,19 @@ export async function loadConfig(options: { cwd: string; flags?: Flags; inline?:
   const cwd = existing('cwd', options.cwd, 'folder', process.cwd());
   const named = flags.config && existing('--config', flags.config, 'file', cwd);
   const namedRunner = named ? runnerOfFile(named) : undefined;
-  const root = flags.root
-    ? existing('--root', flags.root, 'folder', cwd)
-    : chooseRoot(cwd, named, namedRunner !== undefined);
-  const cacheDir = prepareCacheDir(root);
-  const project = openProject(root, cwd, flags.cache === false ? null : cacheDir);
-  const names = namesIn(root);
-
-  const ownPath = inline ? undefined : named && !namedRunner ? named : findOwnConfig(root, names);
-  const own = await readOwnConfig(project, ownPath, inline);
+  const open = (root: string): Project => openProject(root, cwd, flags.cache !== false);
+  const start = open(
+    flags.root ? existing('--root', flags.root, 'folder', cwd) : chooseRoot(cwd, named, namedRunner !== undefined),
+  );
+  const ownPath = inline ? undefined : named && !namedRunner ? named : findOwnConfig(start.root);
+  const own = await readOwnConfig(start, ownPath, inline);
+  const moved = !flags.root && own?.value.root;
+  const project = moved
+    ? open(existing(`${own.place(['root'])}: root`, moved, 'folder', ownPath ? dirname(ownPath) : cwd))
+    : start;
+  const { root } = project;
   const chosen = flags.dialect ?? own?.value.dialect;
-  const runner = namedRunner ? { name: namedRunner, path: named } : detectRunner(project, names, chosen);
+  const runner = namedRunner ? { name: namedRunner, path: named } : detectRunner(project, chosen);
   const dialect = chosen ?? runner?.name ?? 'evergreen';
 
   const layers: Layer[] = [];
@@ -76,6 +79,12 @@ export async function loadConfig(options: { cwd: string; flags?: Flags; inline?:
   layers.push(flagLayer(flags, project, dialect));
 
   const user = own?.value ?? {};
-  const [sources, warnings] = [[...project.sources], [...project.warnings]];
-  return assemble({ root, cwd, cacheDir, dialect, sources, user, notes, warnings }, layers, flags);
+  const [sources, warnings] = [[...new Set([...start.sources, ...project.sources])], [...project.warnings]];
+  // Only the command line prints by default; a caller of the API has the report.
+  if (options.flags) layers.unshift({ shared: {}, run: { reporters: [{ use: 'terminal', path: null, options: {} }] } });
+  return assemble(
+    { root, cwd, cacheDir: prepareCacheDir(root), dialect, sources, user, notes, warnings },
+    layers,
+    flags,
+  );
 }

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { projectPath } from '../host/paths.ts';
+import { nearest } from '../host/suggest.ts';
 import { namesIn } from './root.ts';
-import { nearest } from './suggest.ts';
 
 /** The existing path that is spelled most like this one, folder by folder. */
 function respell(path: string): string | undefined {

@@ -3,6 +3,7 @@ import { join, resolve } from 'node:path';
 import { UsageError } from '../protocol/errors.ts';
 import type { ConfigModules } from './config-modules.ts';
 import { missingPath } from './missing-path.ts';
+import { prepareCacheDir } from './root.ts';
 
 /** What reading a project's configs needs, and what it gathers on the way. */
 export interface Project {
@@ -27,7 +28,7 @@ export function kindOf(path: string): 'file' | 'folder' | null {
   }
 }
 
-export function openProject(root: string, cwd: string, cacheDir: string | null): Project {
+export function openProject(root: string, cwd: string, cached: boolean): Project {
   let modules: ConfigModules | undefined;
   const project: Project = {
     root,
@@ -36,7 +37,7 @@ export function openProject(root: string, cwd: string, cacheDir: string | null):
     warnings: new Set(),
     modules() {
       const { createConfigModules } = require('./config-modules.ts') as typeof import('./config-modules.ts');
-      return (modules ??= createConfigModules(project, cacheDir));
+      return (modules ??= createConfigModules(project, cached ? prepareCacheDir(root) : null));
     },
     findModule(name, base, place) {
       const path = resolve(base, name);

@@ -123,6 +123,7 @@ const coverage = v.strictObject({
 
 export const userConfigSchema = v.strictObject({
   $schema: key(v.string(), 'Where editors find this schema.'),
+  root: key(text, "The project's folder, relative to the config's own."),
   include: key(texts, 'Globs, files or folders of the tests, relative to the root.'),
   exclude: key(texts, 'Globs, files or folders to leave out.'),
   ...overridable,

@@ -1,4 +1,5 @@
 import type { Plugin } from '../protocol/plugins.ts';
+import { defineConfig } from './define-config.ts';
 import { majorOf } from './foreign/version.ts';
 import type { Project } from './project.ts';
 
@@ -13,7 +14,7 @@ function screenshots(options?: Record<string, unknown>): Plugin {
 
 /** What a config gets for the packages that need not be installed. */
 export function standIn(specifier: string, project: Project): object | undefined {
-  if (specifier === 'evergreen-test') return { defineConfig: (config: unknown) => config, screenshots };
+  if (specifier === 'evergreen-test') return { defineConfig, screenshots };
   if (REPLACED_PLUGINS.includes(specifier)) return { __esModule: true, default: () => ({ name: specifier }) };
   if (specifier === 'vite' || specifier === 'vitest/config') {
     return (require('./foreign/vite-api.ts') as typeof import('./foreign/vite-api.ts')).viteApi(

@@ -54,6 +54,7 @@ function overrides(file: File, project: Project, keys: KeyPath, own: UserSuite |
   const { timeout, hookTimeout, retry, environment, environmentOptions } = own;
   return {
     concurrency: own.concurrency,
+    maxFiles: own.concurrency?.max,
     settings: {
       timeout,
       hookTimeout,
@@ -144,12 +145,12 @@ export function userLayer(file: File, project: Project, below: Layer | undefined
   const config = file.value;
   const named = Object.entries(config.suites ?? {}).map(([name, suite]) => suiteLayer(file, project, name, suite));
   const suites = named.length > 0 ? named : undefined;
-  const { settings, concurrency } = overrides(file, project, [], config);
+  const { settings, ...limits } = overrides(file, project, [], config);
   const include = maybeList(config.include);
   return {
     suites,
     shared: {
-      concurrency,
+      ...limits,
       search: {
         ...(include && { base: root, include, includePlace: placeOf(file, ['include']), matching: [], roots: [] }),
         exclude: maybeList(config.exclude),

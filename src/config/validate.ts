@@ -25,6 +25,7 @@ const MAX_PROBLEMS = 10;
 const HABITS = new Map([
   ['testTimeout', 'timeout'],
   ['testMatch', 'include'],
+  ['cwd', 'root'],
   ['spec', 'include'],
   ['ignore', 'exclude'],
   ['testEnvironment', 'environment'],

@@ -1,4 +1,4 @@
-function plain(word: string): string {
+export function plain(word: string): string {
   return word.toLowerCase().replace(/[-_\s]/g, '');
 }
 

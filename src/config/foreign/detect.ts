@@ -2,7 +2,7 @@ import { basename, join } from 'node:path';
 import { readText } from '../../host/text.ts';
 import type { DialectName } from '../../protocol/dialects.ts';
 import type { Project } from '../project.ts';
-import { CONFIG_FILES, VITE_FILES, WORKSPACE_FILES } from '../root.ts';
+import { CONFIG_FILES, namesIn, VITE_FILES, WORKSPACE_FILES } from '../root.ts';
 
 export type RunnerName = Exclude<DialectName, 'evergreen'>;
 
@@ -60,12 +60,9 @@ export function runnerOfFile(path: string): RunnerName | undefined {
 }
 
 /** The runner that the project is set up for. `npm test` counts most, then a config, then a dependency. */
-export function detectRunner(
-  { root, sources }: Project,
-  names: string[],
-  chosen: DialectName | undefined,
-): Runner | undefined {
+export function detectRunner({ root, sources }: Project, chosen: DialectName | undefined): Runner | undefined {
   if (chosen === 'evergreen') return undefined;
+  const names = namesIn(root);
   const manifest = names.includes('package.json') ? readManifest(root) : {};
   if (names.includes('package.json')) sources.add(join(root, 'package.json'));
   const present = (files: string[]): string | undefined => {

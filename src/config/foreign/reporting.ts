@@ -18,7 +18,7 @@ export function readReporters(
   options: Options,
   junitPath: (own: Record<string, unknown>) => string,
   base: string,
-): { entries: ReporterEntry[]; verbosity: number | undefined } {
+): { entries: ReporterEntry[] | undefined; verbosity: number | undefined } {
   const entries: ReporterEntry[] = [{ use: 'terminal', path: null, options: {} }];
   let verbosity: number | undefined;
   for (const { name, options: own } of listOf(options.any('reporters')).map(named)) {
@@ -27,7 +27,7 @@ export function readReporters(
       entries.push({ use: 'junit', path: resolve(base, junitPath(own)), options: {} });
     else if (!/^(summary|github-actions)$/.test(name)) options.refuse('reporters', name);
   }
-  return { entries, verbosity };
+  return { entries: entries.length > 1 ? entries : undefined, verbosity };
 }
 
 export function readThresholds(options: Options): CoverageConfig['thresholds'] {

@@ -64,19 +64,14 @@ function parsed(code: string): { value: unknown } | undefined {
   }
 }
 
-/** Vitest makes a constant into a global or a variable of the environment, which a test can then change. */
-function splitDefines(table: Record<string, unknown>): {
-  define: Record<string, string>;
-  env: Record<string, string>;
-  globalValues: Record<string, unknown>;
-} {
-  const split: ReturnType<typeof splitDefines> = { define: {}, env: {}, globalValues: {} };
+/** Vitest makes a constant under `process.env` or `import.meta.env` a real variable, which a test can then change. */
+function splitDefines(table: Record<string, unknown>): Record<'define' | 'env', Record<string, string>> {
+  const split: ReturnType<typeof splitDefines> = { define: {}, env: {} };
   for (const [key, code] of Object.entries(defineTable(table))) {
     if (/^(import\.meta\.vitest|process\.env|process|global)$/.test(key)) continue;
     const constant = parsed(code);
     const variable = /^(?:import\.meta|process)\.env\.(.+)/.exec(key)?.[1];
     if (constant && variable) split.env[variable] = String(constant.value);
-    else if (constant && !key.includes('.')) split.globalValues[key] = constant.value;
     else split.define[key] = code;
   }
   return split;
@@ -114,9 +109,9 @@ export async function readVite(
     PROD: production ? '1' : '',
   };
   const unset = Object.entries(given).filter(([name]) => process.env[name] === undefined);
-  const { define, env, globalValues } = splitDefines(vite.table('define') ?? {});
+  const { define, env } = splitDefines(vite.table('define') ?? {});
   return {
-    settings: { env: { ...Object.fromEntries(unset), ...files, ...env }, globalValues },
+    settings: { env: { ...Object.fromEntries(unset), ...files, ...env } },
     modules: {
       alias: [...aliasesOf(vite.under('test'), root), ...aliasesOf(resolving, root)],
       // Dependencies are Node's to load under Vitest, and Node knows no `module` condition.
