@@ -27,7 +27,9 @@ async function chooseJobs(config: RunConfig): Promise<Choice> {
     narrow({ jobs, shard, notes: [`shard ${shard.index}/${shard.count}: ${jobs.length} of ${found.length} files`] });
   }
   if (config.affected || config.changed !== null) {
-    const { selectAffected, selectChanged } = await import('../watch/affected.ts');
+    const { selectAffected, selectChanged } = await import('../watch/affected.ts').catch((error) =>
+      Promise.reject(error),
+    );
     narrow(await (config.affected ? selectAffected : selectChanged)(choice.jobs, config));
   }
   if (config.history) {
@@ -66,7 +68,9 @@ export async function listTests(config: RunConfig): Promise<Listing> {
   await Promise.all(crew.living().map((worker) => worker.kill()));
   const errors = [...broadcast.results.report().errors, ...complaintErrors(dispatch.ledgers)];
   const idsOf = (suite: Job['suite']): string[] =>
-    dispatch.ledgers.flatMap(({ job, tests }) => (job.suite === suite ? [...(tests?.values() ?? [])] : [])).map(({ id }) => id);
+    dispatch.ledgers
+      .flatMap(({ job, tests }) => (job.suite === suite ? [...(tests?.values() ?? [])] : []))
+      .map(({ id }) => id);
   const suites = config.suites.map((suite) => ({ name: suite.name, ids: idsOf(suite) }));
   return { suites, errors, exitCode: exitCodeOf({ tests: [], errors }, dispatch, { mayBeEmpty }) };
 }

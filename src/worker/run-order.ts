@@ -71,7 +71,7 @@ export async function runOrder(order: Order, workplace: Workplace, reporting: Re
 
   setActiveLoader(loader);
   recording?.startRecording(settings);
-  isolation.begin(settings);
+  isolation.begin(settings, order);
   setEnv({ ...workplace.env, ...workerIds(settings), ...settings.env });
   setProvided(workplace.provided);
   if (!sharesAll) resetFileDefaults();
@@ -86,7 +86,10 @@ export async function runOrder(order: Order, workplace: Workplace, reporting: Re
   const { retire, leaks } = needsRestoring ? await isolation.restore() : { retire: null, leaks: [] };
   for (const { what, stack } of leaks) {
     const made = stack && reporting.describe(Object.assign(new Error(what), { stack })).location;
-    reporting.warn(reporting.fileSubject().id, `left open: ${what}${made ? `, made at ${made.file}:${made.line}` : ''}`);
+    reporting.warn(
+      reporting.fileSubject().id,
+      `left open: ${what}${made ? `, made at ${made.file}:${made.line}` : ''}`,
+    );
   }
   const record = recording?.finishRecording(loader);
   const coverage = settings.coverage
