@@ -1,6 +1,6 @@
 import nodeFs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Aspect } from '../protocol/recording.ts';
 import { intercept } from './intercept.ts';
@@ -9,7 +9,7 @@ import { fs } from './originals.ts';
 /** `prefix` is the start of a name that `mkdtemp` will finish. */
 export type Access = Aspect | 'write' | 'prefix';
 
-type Use = Access | 'open' | 'list' | 'tree' | null;
+type Use = Access | 'open' | 'list' | 'tree' | 'make' | null;
 
 /** What each function does with its first arguments. Streams go through `open`. */
 const USES: Record<string, Use[]> = {
@@ -30,8 +30,9 @@ const USES: Record<string, Use[]> = {
   symlink: [null, 'write'],
   rename: ['write', 'write'],
   mkdtemp: ['prefix'],
+  mkdir: ['make'],
   ...Object.fromEntries(
-    ['writeFile', 'appendFile', 'truncate', 'mkdir', 'rm', 'rmdir', 'unlink', 'chmod', 'utimes'].map((name) => [
+    ['writeFile', 'appendFile', 'truncate', 'rm', 'rmdir', 'unlink', 'chmod', 'utimes'].map((name) => [
       name,
       ['write'],
     ]),
@@ -78,6 +79,9 @@ export function observeFs(listener: (path: string, access: Access) => void): () 
     } else if (use === 'list') {
       if ((options as { recursive?: boolean } | undefined)?.recursive) tree(path, false);
       else listener(path, 'entries');
+    } else if (use === 'make') {
+      // A folder that is there already, with all that is in it, does not become the caller's own.
+      for (let at = path; !fs.existsSync(at) && dirname(at) !== at; at = dirname(at)) listener(at, 'write');
     } else if (use === 'prefix') {
       listener(resolve(`${given}X`).slice(0, -1), use);
     } else listener(path, use);

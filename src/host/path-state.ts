@@ -5,6 +5,7 @@ import { readBytes } from './files.ts';
 import { fs } from './originals.ts';
 
 export const MISSING = 'missing';
+export const FOLDER = 'folder';
 
 /** A larger file is known by its size and times. */
 const MAX_HASHED_BYTES = 16 * 1024 * 1024;
@@ -20,7 +21,7 @@ function fileState(path: string, stats: Stats, aspect: Aspect): string {
 }
 
 function folderState(path: string, aspect: Aspect): string {
-  if (aspect !== 'entries') return 'folder';
+  if (aspect !== 'entries') return FOLDER;
   const names = fs
     .readdirSync(path, { withFileTypes: true })
     .map((entry) => entry.name + (entry.isDirectory() ? '/' : ''));

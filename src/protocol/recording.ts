@@ -8,6 +8,17 @@ export interface Observation {
   state: string;
 }
 
+export interface Resolution {
+  from: string;
+  specifier: string;
+  kind: 'import' | 'require';
+  /** Null where nothing was found. */
+  to: string | null;
+}
+
+/** How much of a module counts: the functions that ran, all its code, or its very text. */
+export type Reach = 'executed' | 'code' | 'text';
+
 /** All that one test file was seen to depend on. Paths are absolute, and leave out `node_modules`. */
 export interface Recording {
   /** Each module's path and the hash of its text as it was compiled. */
@@ -15,11 +26,11 @@ export interface Recording {
   /** The ids of the functions that ran. */
   hits: number[];
   observations: Observation[];
-  resolutions: { from: string; specifier: string; to: string | null }[];
+  resolutions: Resolution[];
   /** It started a process or a thread, and what that depends on is unknown. */
   spawned: boolean;
-  /** Modules whose state outlasts a file, so that a function may matter to a file that never calls it. */
-  keptModules: string[];
+  /** Modules of which more counts than what ran: one whose state outlasts a file, or one imported as text. */
+  reaches: Record<string, Reach>;
   /** Paths that the worker holds on to: only a new worker sees a change to one of them. */
   held: string[];
 }

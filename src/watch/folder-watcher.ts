@@ -48,7 +48,7 @@ function entriesOf(folder: string): fs.Dirent[] {
 export class FolderWatcher {
   readonly #options: WatcherOptions;
   readonly #folders = new Map<string, Folder>();
-  readonly #followed = new Set<string>();
+  readonly followed = new Set<string>();
   /** Folders that hold a followed path. */
   readonly #holders = new Set<string>();
   /** Those, and the folders on the way to them, which may be made or replaced. */
@@ -66,8 +66,8 @@ export class FolderWatcher {
 
   /** Reports changes to this path wherever it is, and to what is in it. Returns whether it was unwatched until now. */
   follow(path: string): boolean {
-    if (this.#followed.has(path)) return false;
-    this.#followed.add(path);
+    if (this.followed.has(path)) return false;
+    this.followed.add(path);
     const watched = this.#folders.has(dirname(path)) && this.#reportsAll(dirname(path));
     const { root } = this.#options;
     const chain = [path];

@@ -1,7 +1,10 @@
 import { emitKeypressEvents, type Key } from 'node:readline';
 
 export type Command =
-  | { type: 'rerun' | 'all' | 'failed' | 'update' | 'help' | 'quit' | 'interrupt' }
+  | { type: 'help' }
+  | { type: 'quit' }
+  | { type: 'interrupt' }
+  | { type: 'rerun' | 'all' | 'failed' | 'update' }
   | { type: 'path' | 'title'; text: string };
 
 export interface KeyHandlers {
@@ -66,7 +69,7 @@ export function listenForKeys(input: NodeJS.ReadStream, { onCommand, onPrompt }:
     } else if (open) setPrompt({ type: open.type, text: edited(open.text, typed, key) });
     else if (typed === '\x03') onCommand({ type: 'interrupt' });
     else if (typed === 'p' || typed === 't') setPrompt({ type: typed === 'p' ? 'path' : 'title', text: '' });
-    else if (command) onCommand({ type: command });
+    else if (command) onCommand({ type: command } as Command);
   }
 
   emitKeypressEvents(input);

@@ -31,6 +31,11 @@ export class OwnWrites {
     return false;
   }
 
+  /** For a write by the main process. */
+  announce(path: string, access: 'write' | 'prefix'): void {
+    (access === 'prefix' ? this.#prefixes : this.#written).add(path);
+  }
+
   endRun(): void {
     this.#read();
     this.#left = new Map([...this.#written].map((path) => [path, pathState(path, 'stats')]));
@@ -61,8 +66,8 @@ export class OwnWrites {
     for (const line of bytes.toString('utf8', 0, whole).split('\n').slice(0, -1)) {
       if (line === SPAWNED_LINE) this.#spawned = true;
       else {
-        const [access, path] = JSON.parse(line) as [string, string];
-        (access === 'prefix' ? this.#prefixes : this.#written).add(path);
+        const [access, path] = JSON.parse(line) as ['write' | 'prefix', string];
+        this.announce(path, access);
       }
     }
   }

@@ -1,4 +1,5 @@
 import type { Observation, Recording } from '../protocol/recording.ts';
+import type { Versions } from './versions.ts';
 
 export interface ModuleVersion {
   path: string;
@@ -6,21 +7,24 @@ export interface ModuleVersion {
 }
 
 /** What one run of a test file depended on, as it was then. */
-export interface FileRecord {
+export interface FileRecord extends Omit<Recording, 'modules' | 'hits'> {
   modules: ModuleVersion[];
   hits: Int32Array;
-  observations: Observation[];
-  resolutions: Recording['resolutions'];
-  spawned: boolean;
-  keptModules: string[];
-  held: string[];
 }
 
 /** Most files load the same modules. One object for each keeps memory, the saved records and each check small. */
 export class RecordPool {
   #items = new Map<string, object>();
 
+  /** Files that ran together in one process have one recording. */
+  readonly #made = new WeakMap<Recording, FileRecord>();
+
   add(recording: Recording): FileRecord {
+    if (!this.#made.has(recording)) this.#made.set(recording, this.#convert(recording));
+    return this.#made.get(recording) as FileRecord;
+  }
+
+  #convert(recording: Recording): FileRecord {
     return {
       ...recording,
       modules: recording.modules.map(([path, hash]) => this.#shared(`m${path}\0${hash}`, { path, hash })),
@@ -45,6 +49,12 @@ export class RecordPool {
     if (!this.#items.has(key)) this.#items.set(key, item);
     return this.#items.get(key) as T;
   }
+}
+
+/** A record of what is known without a run. */
+export function staticRecord(paths: string[], versions: Versions, observations: Observation[] = []): FileRecord {
+  const modules = paths.map((path) => ({ path, hash: versions.current(path) ?? '' }));
+  return { modules, observations, hits: new Int32Array(), resolutions: [], spawned: false, reaches: {}, held: [] };
 }
 
 export function modulesOf(records: FileRecord[]): Set<ModuleVersion> {

@@ -16,10 +16,10 @@ function firstId(path: string): number {
   return hash;
 }
 
-function markBlock({ edit }: RewriteInput, body: FunctionBody, marker: string): void {
+function markBlock({ edit, source }: RewriteInput, body: FunctionBody, marker: string): void {
   // A directive only counts while nothing else is before it.
   const directive = body.body.findLast((statement) => 'directive' in statement && statement.directive);
-  if (directive) edit.prependLeft(directive.end, `;${marker};`);
+  if (directive) edit.prependLeft(directive.end, `${source[directive.end - 1] === ';' ? '' : ';'}${marker};`);
   else edit.prependLeft(body.start + 1, `${marker};`);
 }
 
@@ -29,9 +29,9 @@ function markExpression({ edit, source, path }: RewriteInput, arrow: ArrowFuncti
   LEADING.lastIndex = start;
   const first = start + (LEADING.exec(source)?.[0].length ?? 0);
   // An object needs its brackets back once the marker is cut, so the marker goes inside them.
-  if (source[first] === '{') edit.prependLeft(first, `${marker}, `);
+  if (source[first] === '{') edit.prependLeft(first, `${marker},`);
   // `<Type>{}` has no brackets to go into. A function without a marker counts as part of the code around it.
-  else if (source[first] !== '<' || !/\.[cm]?ts$/.test(path)) edit.prependRight(start, ` ${marker} ? 0 : `);
+  else if (source[first] !== '<' || !/\.[cm]?ts$/.test(path)) edit.prependRight(start, `${marker}?0:`);
 }
 
 /** Makes each function report that it ran. `typeof` keeps it working in a browser or another process. */

@@ -4,8 +4,8 @@ const { apply } = Reflect;
 const { keys } = Object;
 
 const CALL = String.raw`typeof ${HIT_GLOBAL} === "function" && ${HIT_GLOBAL}\(([\de]+)\)`;
-/** A marker as the compiler prints it: a statement on a line of its own, or the prefix of an expression. */
-const MARKER = new RegExp(String.raw`\s*${CALL};|${CALL}(?:\s*\?\s*0\s*:\s*|,\s*)`, 'g');
+/** A marker as it was inserted or as the compiler prints it: a statement, or the prefix of an expression. */
+const MARKER = new RegExp(String.raw`\s*${CALL};|${CALL}(?:\?0:|\s+\? 0 :\s*|,\s*)`, 'g');
 
 /** The last id seen in each slot, which makes every call but a function's first one comparison. */
 const recent = new Int32Array(2 ** 16).fill(-1);

@@ -1,17 +1,18 @@
+import { isAbsolute } from 'node:path';
+import { splitId } from '../../compile/module-code.ts';
 import { createFileLog, type FileLog } from '../../host/file-log.ts';
 import { onFileUse } from '../../host/file-use.ts';
 import { writeAll } from '../../host/files.ts';
 import { type Access, observeFs } from '../../host/fs-observer.ts';
 import { fs, stringifyJson } from '../../host/originals.ts';
 import { isDependency } from '../../host/paths.ts';
+import { activeLoader } from '../../modules/active.ts';
+import type { Loader } from '../../modules/loader.ts';
+import type { Registry } from '../../modules/state.ts';
 import { type Recording, SPAWNED_LINE } from '../../protocol/recording.ts';
 import type { Settings } from '../../protocol/settings.ts';
 import { installHits, takeHits } from './hits.ts';
 import { observeSpawns } from './spawns.ts';
-
-interface Loader {
-  dependencies(): { loaded: Map<string, string>; resolutions: Recording['resolutions'] };
-}
 
 interface Trace {
   hits: Set<number>;
@@ -24,7 +25,7 @@ let journal: string | undefined;
 let file = newTrace();
 
 /** What ran once for the whole worker. Every later file depends on it without running it again. */
-const lasting = { ...newTrace(), modules: new Map<string, string>(), open: 0 };
+const lasting = { ...newTrace(), modules: new Map<string, string>(), held: new Set<string>(), open: 0 };
 
 function newTrace(): Trace {
   const files = createFileLog((path, access) => announce(stringifyJson([access, path])));
@@ -76,29 +77,50 @@ export function startRecording(settings: Settings): void {
   file = newTrace();
 }
 
+function projectModules(loader: Loader): Map<string, string> {
+  const { units } = loader.registry().graph;
+  // A module with no hash either has no text that matters, as an image, or could not be compiled.
+  const counts = ([path, hash]: [string, string]): boolean => !isDependency(path) && (hash !== '' || (units.has(path) && !units.get(path)?.code));
+  return new Map([...loader.dependencies().loaded].filter(counts));
+}
+
 /** Brackets the loading of a module that stays loaded, or the set-up of a worker's fixture. */
 export function beginLasting(): (loader: Loader, kind: 'module' | 'fixture') => void {
   gatherHits();
   lasting.open++;
+  const usedBefore = activeLoader().registry().used.size;
   return (loader, kind) => {
     gatherHits();
     lasting.open--;
-    // A fixture may close over any module that is loaded by now.
-    if (kind === 'fixture') for (const [path, hash] of loader.dependencies().loaded) lasting.modules.set(path, hash);
+    if (kind !== 'fixture') return;
+    const modules = projectModules(loader);
+    // A fixture may close over any module that is loaded by now. Those that it loaded itself, later files do not load.
+    for (const path of modules.keys()) lasting.held.add(path);
+    for (const { path } of [...loader.registry().used].slice(usedBefore)) {
+      if (modules.has(path)) lasting.modules.set(path, modules.get(path) as string);
+    }
   };
+}
+
+function reachesOf({ graph, used }: Registry): Recording['reaches'] {
+  const reaches: Recording['reaches'] = {};
+  for (const { path } of graph.kept.keys()) if (!isDependency(path)) reaches[path] = 'code';
+  for (const { id, path } of used) if (splitId(id)[1] !== '') reaches[path] = 'text';
+  return reaches;
 }
 
 export function finishRecording(loader: Loader): Recording {
   gatherHits();
-  const { loaded, resolutions } = loader.dependencies();
   const lastingFiles = lasting.files.observations();
+  const reaches = reachesOf(loader.registry());
+  const kept = Object.keys(reaches).filter((path) => reaches[path] === 'code');
   return {
-    modules: [...loaded].filter(([path]) => !isDependency(path)),
+    modules: [...new Map([...lasting.modules, ...projectModules(loader)])],
     hits: [...new Set([...file.hits, ...lasting.hits])],
     observations: [...file.files.observations(), ...lastingFiles],
-    resolutions: resolutions.filter(({ from }) => !isDependency(from)),
+    resolutions: loader.dependencies().resolutions.filter(({ from, to }) => !isDependency(from) && (to === null || isAbsolute(to))),
     spawned: file.spawned || lasting.spawned,
-    keptModules: [],
-    held: [...lasting.modules.keys(), ...lastingFiles.map(({ path }) => path)].filter((path) => !isDependency(path)),
+    reaches,
+    held: [...lasting.held, ...kept, ...lastingFiles.map(({ path }) => path)],
   };
 }
