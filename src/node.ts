@@ -6,6 +6,8 @@ import { listTests, runTests } from './runner/run.ts';
 
 export { screenshots } from './plugins/screenshots/plugin.ts';
 export { githubReporter } from './reporters/github.ts';
+export { htmlReporter } from './reporters/html/html.ts';
+export { junitReporter } from './reporters/junit.ts';
 export { jsonReporter } from './reporters/json.ts';
 export { terminalReporter } from './reporters/terminal/terminal.ts';
 

@@ -10,7 +10,7 @@ import { applyHistory, readHistory } from './history.ts';
 import { openSession, type RunOutcome, type RunRequest } from './session.ts';
 import { complaintErrors, exitCodeOf } from './verdict.ts';
 
-type Choice = Pick<RunRequest, 'jobs' | 'keepOrder' | 'shard' | 'mayBeEmpty'> & {
+type Choice = Pick<RunRequest, 'jobs' | 'keepOrder' | 'shard' | 'mayBeEmpty' | 'aroundStart'> & {
   notes: string[];
   save?(outcome: RunOutcome): void;
 };
@@ -27,9 +27,7 @@ async function chooseJobs(config: RunConfig): Promise<Choice> {
     narrow({ jobs, shard, notes: [`shard ${shard.index}/${shard.count}: ${jobs.length} of ${found.length} files`] });
   }
   if (config.affected || config.changed !== null) {
-    const { selectAffected, selectChanged } = await import('../watch/affected.ts').catch((error) =>
-      Promise.reject(error),
-    );
+    const { selectAffected, selectChanged } = await import('../watch/affected.ts');
     narrow(await (config.affected ? selectAffected : selectChanged)(choice.jobs, config));
   }
   if (config.history) {

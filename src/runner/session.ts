@@ -30,6 +30,8 @@ export interface RunRequest {
   isFinal?: boolean;
   /** Leaves no trace in the history. */
   isTrial?: boolean;
+  /** Wraps the start of the plugins and global set-up. */
+  aroundStart?(start: () => Promise<boolean>): Promise<boolean>;
   /** Stops the run; teardowns still run. A reason of `SIGTERM` gives exit code 143. */
   signal?: AbortSignal;
   /** Stops the run at once, and kills a worker that does not. */
@@ -110,7 +112,9 @@ export class Session {
     for (const message of config.warnings) broadcast.emit({ type: 'warning', warning: { id: null, message } });
 
     const stops = watchStops(request, config.timeoutTotal, dispatch);
-    if (this.#isLoaded && jobs.length > 0 && ((await extensions?.start(stops.signal)) ?? true)) {
+    const { aroundStart = (start): Promise<boolean> => start() } = request;
+    const isReady = this.#isLoaded && jobs.length > 0;
+    if (isReady && (!extensions || (await aroundStart(() => extensions.start(stops.signal))))) {
       if ((await extensions?.call('beforeRun')) ?? true) {
         const provided = serialized(extensions?.provided ?? config.provide);
         this.#crew.brief({ plugins: extensions?.workerModules ?? [], provided, updateSnapshots });
