@@ -67,3 +67,5 @@ await build({
   define: { EVERGREEN_BUILD: JSON.stringify({ version: manifest.version, digest: digest() }) },
   logLevel: 'warning',
 });
+
+await import('./schema.mjs');

@@ -59,6 +59,7 @@ export async function runCommand(invocation: Invocation): Promise<number> {
   // Saved reports say for themselves whether they hold coverage.
   if (readsReports) flags.coverage ??= true;
   const load = (): Promise<RunConfig> => loadConfig({ cwd, flags });
+  if (command === 'watch') return (await import('../watch/watch.ts')).watch(load);
 
   const config = await load();
   if (invocation.command === null) await checkFirstWord(operands[0], config);

@@ -76,8 +76,8 @@ it.each([
 
 it('has every flag once, and in the docs', () => {
   const names = Object.values(FLAG_GROUPS).flatMap((flags) => flags.flatMap((flag) => flag.names.split(/[ |]+/)));
-  const documented = fs.readFileSync(path.join(REPO, 'docs/cli.md'), 'utf8').match(/(?<=`)--?[\w-]+/g);
-  const plain = (name) => (name.length > 2 ? name.replaceAll('-', '').toLowerCase() : name);
+  const documented = fs.readFileSync(path.join(REPO, 'docs/cli.md'), 'utf8').match(/(?<=`)--?[\w.-]+/g);
+  const plain = (name) => (name.length > 2 ? name.replace(/[.-]/g, '').toLowerCase() : name);
   expect(names).toEqual([...new Set(names)]);
   expect(names.filter((name) => !documented.map(plain).includes(plain(name)))).toEqual([]);
 });

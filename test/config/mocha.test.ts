@@ -35,7 +35,12 @@ it.each([
   [{ '.mocharc.cjs': `module.exports = { extension: ['ts'] };` }, ['test/a.ts']],
   [{ 'package.json': { mocha: { spec: 'test/deep' } } }, ['test/deep/c.mjs']],
   [
-    { 'package.json': { scripts: { test: 'npm run lint && npm run unit', unit: `c8 mocha -R dot "src/e*.ts"` } } },
+    {
+      'package.json': {
+        ...MOCHA,
+        scripts: { test: 'npm run lint && npm run unit', unit: `c8 mocha -R dot "src/e*.ts"` },
+      },
+    },
     ['src/e.spec.ts'],
   ],
 ])('finds the files of %j', async (config, files) => {

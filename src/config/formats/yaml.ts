@@ -49,7 +49,9 @@ export function parseYaml(path: string, source: string): Parsed {
     },
   });
   const offsetOf = (keys: KeyPath): number =>
-    descend<unknown>(document.contents, 0, keys, (node, key) => child(document, node, key));
+    descend<unknown>(document.contents, document.contents?.range[0] ?? 0, keys, (node, key) =>
+      child(document, node, key),
+    );
   try {
     return { value: document.toJS({ maxAliasCount: MAX_ALIASES }), text, offsetOf };
   } catch (cause) {
