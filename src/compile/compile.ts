@@ -4,13 +4,13 @@ import type { EncodedSourceMap } from '@jridgewell/trace-mapping';
 import MagicString from 'magic-string';
 import { parseSync, type ParseResult, type ParserOptions } from 'oxc-parser';
 import { SourceError } from '../protocol/errors.ts';
-import type { ModuleSettings } from '../protocol/settings.ts';
+
 import { link } from './link/link.ts';
 import { lower, needsLowering, type Lowered } from './lower.ts';
 import type { Output } from './module-code.ts';
 import { placeAt } from './place.ts';
-import { recipeFor, type Recipe } from './recipe.ts';
-import { createResolver } from './resolve/resolver.ts';
+import type { Recipe } from './recipe.ts';
+
 import { isTypeScript } from './resolve/tsconfig.ts';
 
 /** Parses as a module or as CommonJS, whichever the text allows; the likelier one is tried first. */
@@ -84,10 +84,4 @@ export function compileMap(recipe: Recipe): EncodedSourceMap {
 function withoutNames(mappings: string): string {
   // A segment is four numbers, or five with a name. Each number ends at its first digit below 32.
   return mappings.replace(/((?:[g-z0-9+/]*[A-Za-f]){4})[^,;]*/g, '$1');
-}
-
-/** The code that this text of a file would be compiled to. */
-export function compileText(path: string, source: string, settings: ModuleSettings): string {
-  const { code, ...facts } = compile(recipeFor(path, source, settings, createResolver(settings)));
-  return `${code}\n// ${JSON.stringify(facts)}`;
 }

@@ -1,3 +1,5 @@
+import { pathToFileURL } from 'node:url';
+import type { EncodedSourceMap } from '@jridgewell/trace-mapping';
 import { fs, parseJson, RealDate, stringifyJson } from '../host/originals.ts';
 import { isDependency } from '../host/paths.ts';
 import { readText } from '../host/text.ts';
@@ -21,11 +23,18 @@ export interface CompileHost {
 /** Large tools that own processes or threads. Node loads them, once. */
 const TOOLS =
   /[\\/]node_modules[\\/](?:typescript|esbuild|playwright|playwright-core|jsdom|happy-dom)[\\/](?!.*node_modules).*\.[cm]?js$/;
+const DEBUGGING =
+  /--inspect/.test(`${process.execArgv} ${process.env.NODE_OPTIONS}`) || 'VSCODE_INSPECTOR_OPTIONS' in process.env;
 const STARTED = RealDate.now() - process.uptime() * 1000;
 
 type Compiler = typeof import('./compile.ts');
 
 let compiler: Compiler | undefined;
+
+function inlineMap(map: EncodedSourceMap, { path, source }: ModuleCode): string {
+  const whole = stringifyJson({ ...map, sources: [pathToFileURL(path).href], sourcesContent: [source] });
+  return `\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(whole).toString('base64')}`;
+}
 
 function dataUrlText(url: string): string {
   const comma = url.indexOf(',');
@@ -68,6 +77,19 @@ export function createDiskSource(settings: ModuleSettings, host: CompileHost = {
     recipe: part + describeRecipe(recipe),
   });
 
+  function mapOf(module: ModuleCode): EncodedSourceMap | undefined {
+    const recipe = recipes.get(module);
+    // A dependency's JavaScript keeps its lines, and its columns are not worth a compile.
+    if (!recipe || module.code === module.source || (isDependency(module.path) && module.path.endsWith('js')))
+      return undefined;
+    const key = keyOf(recipe, 'map');
+    const entry = cache.read(key);
+    if (entry) return parseJson(entry.text);
+    const map = withCompiler(({ compileMap }) => compileMap(recipe));
+    cache.write(key, { facts: null, text: stringifyJson(map) });
+    return map;
+  }
+
   function build(recipe: Recipe, source: string): ModuleCode {
     const key = keyOf(recipe, 'code');
     let entry = cache.read<Omit<Output, 'code'>>(key);
@@ -77,6 +99,8 @@ export function createDiskSource(settings: ModuleSettings, host: CompileHost = {
     }
     const module = { ...entry.facts, code: entry.text, path: recipe.path, source } as ModuleCode;
     recipes.set(module, recipe);
+    const map = DEBUGGING && mapOf(module);
+    if (map) module.code += inlineMap(map, module);
     return module;
   }
 
@@ -114,18 +138,7 @@ export function createDiskSource(settings: ModuleSettings, host: CompileHost = {
         return false;
       }
     },
-    mapOf(module) {
-      const recipe = recipes.get(module);
-      // A dependency's JavaScript keeps its lines, and its columns are not worth a compile.
-      if (!recipe || module.code === module.source || (isDependency(module.path) && module.path.endsWith('js')))
-        return undefined;
-      const key = keyOf(recipe, 'map');
-      const entry = cache.read(key);
-      if (entry) return parseJson(entry.text);
-      const map = withCompiler(({ compileMap }) => compileMap(recipe));
-      cache.write(key, { facts: null, text: stringifyJson(map) });
-      return map;
-    },
+    mapOf,
     forgetResolutions() {
       resolver = createResolver(settings);
     },

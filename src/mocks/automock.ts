@@ -1,5 +1,6 @@
 // Builds a value of the same shape as another, with a mock in place of each function.
-import { fn } from '@vitest/spy';
+import { promisify } from 'node:util';
+import { createMock, isMockFunction } from './function.ts';
 
 type Members = Record<PropertyKey, unknown>;
 type Callable = (this: unknown, ...args: unknown[]) => unknown;
@@ -7,7 +8,7 @@ type Callable = (this: unknown, ...args: unknown[]) => unknown;
 export interface AutomockOptions {
   /** Functions keep their behaviour, and other values stay as they are. */
   spy: boolean;
-  /** Jest gives collections and regular expressions no contents, and leaves out accessors. */
+  /** Jest empties regular expressions, and leaves out accessors. */
   jest: boolean;
 }
 
@@ -29,6 +30,22 @@ function membersOf(value: object): Map<PropertyKey, PropertyDescriptor> {
   return members;
 }
 
+/** Each instance records its own calls, and passes them on to the prototype's mock, which sees those of all. */
+function giveOwnMethods(instance: Members, prototype: Members): void {
+  for (const key of Reflect.ownKeys(prototype)) {
+    const shared: unknown = Object.getOwnPropertyDescriptor(prototype, key)?.value;
+    if (key === 'constructor' || !isMockFunction(shared) || instance[key] !== shared) continue;
+    const original = function (this: unknown, ...args: unknown[]): unknown {
+      return (prototype[key] as Callable).apply(this, args);
+    };
+    Reflect.defineProperty(instance, key, {
+      value: createMock({ name: shared.name, original }),
+      writable: true,
+      configurable: true,
+    });
+  }
+}
+
 export function automock<T>(original: T, { spy, jest }: AutomockOptions): T {
   const made = new Map<unknown, unknown>();
 
@@ -37,7 +54,8 @@ export function automock<T>(original: T, { spy, jest }: AutomockOptions): T {
     const isModule =
       tagOf(source) === 'Module' || Object.getOwnPropertyDescriptor(source, '__esModule')?.value === true;
     for (const [key, { get, set, value, enumerable }] of membersOf(source)) {
-      if (key === 'constructor' || (typeof target === 'function' && key in target)) continue;
+      const isMockApi = typeof target === 'function' && key in target && (target as unknown as Members)[key] !== value;
+      if (key === 'constructor' || isMockApi || key === promisify.custom) continue;
       const define = (descriptor: PropertyDescriptor): boolean =>
         Reflect.defineProperty(target, key, { ...descriptor, enumerable, configurable: true });
       if (!get && !set) define({ value: mockOf(value), writable: true });
@@ -57,10 +75,14 @@ export function automock<T>(original: T, { spy, jest }: AutomockOptions): T {
   }
 
   function mockFunction(source: Callable): unknown {
-    const mock = (spy ? fn(source) : fn()) as unknown as Callable;
+    const mock = createMock({
+      name: source.name,
+      original: spy ? source : undefined,
+      onConstruct: (instance) => giveOwnMethods(instance as Members, mock.prototype),
+    });
     made.set(source, mock);
-    Reflect.defineProperty(mock, 'name', { value: source.name, configurable: true });
     if (typeof source.prototype === 'object' && source.prototype !== null) {
+      if (spy) mock.prototype = Object.create(source.prototype);
       made.set(source.prototype, mock.prototype);
       fill(mock.prototype, source.prototype);
     }
@@ -71,7 +93,7 @@ export function automock<T>(original: T, { spy, jest }: AutomockOptions): T {
   function mockOf(value: unknown): unknown {
     if ((typeof value !== 'object' && typeof value !== 'function') || value === null) return value;
     if (made.has(value)) return made.get(value);
-    if (typeof value === 'function') return '_isMockFunction' in value ? value : mockFunction(value as Callable);
+    if (typeof value === 'function') return isMockFunction(value) ? value : mockFunction(value as Callable);
     const tag = tagOf(value);
     if (tag === 'Array') return spy ? (value as unknown[]).map(mockOf) : [];
     if (tag !== 'Object' && tag !== 'Module') return jest && tag === 'RegExp' ? new RegExp('') : value;

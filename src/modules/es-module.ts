@@ -5,7 +5,7 @@ import type { CommonJsName, Links, ModuleFunction, Request } from '../compile/mo
 import { importFor, moduleObjectFor, requireFor } from './commonjs.ts';
 import { importMetaFor } from './import-meta.ts';
 import { defaultHolder, defaultRuleOf, namespaceOf } from './interop.ts';
-import { defineLazily, exportsOf, forward, forwardAll, setExport } from './namespace.ts';
+import { defineLazily, exportsOf, forward, forwardAll, setExport, sortExports } from './namespace.ts';
 import { hasFile, instanceFor, requireInstance, start, waitsFor } from './registry.ts';
 import { isObject, registryOf, type Exports, type Instance, type ModuleBody } from './state.ts';
 import { errorAt } from './units.ts';
@@ -251,6 +251,11 @@ export function evaluateEsModule(instance: Instance, links: Links): Promise<unkn
     body.steps?.next();
     body.steps = undefined;
     if (body.mixed) adoptCommonJsExports(instance, body.mixed);
+    const { unsorted } = instance.registry;
+    if (unsorted.length > 0 && unsorted.every((other) => other.state === 'done' || other === instance)) {
+      for (const other of unsorted) if (other.stars) sortExports(other);
+      if (!instance.parent?.body?.linkedAhead) unsorted.length = 0;
+    }
   };
   if (links.async) return ((run as () => unknown)() as Promise<void>).then(finish);
   if (links.hoists) body.steps?.next();

@@ -2,6 +2,7 @@ import { dirname, isAbsolute } from 'node:path';
 import { pathToFileURL, URL } from 'node:url';
 import { splitId } from '../compile/module-code.ts';
 import { isRelative } from '../compile/resolve/resolver.ts';
+import type { GlobOptions } from './import-glob.ts';
 import { registryOf, type Instance, type Unit } from './state.ts';
 import { locate, tryLocate } from './units.ts';
 
@@ -43,6 +44,8 @@ export function importMetaFor(instance: Instance): object {
     dirname: dirname(unit.path),
     env,
     filename: unit.path,
+    glob: (patterns: string | string[], options?: GlobOptions) =>
+      (require('./import-glob.ts') as typeof import('./import-glob.ts')).importGlob(instance, patterns, options),
     resolve(specifier: string): string {
       const registry = registryOf(instance);
       const asWritten = isRelative(specifier) || /^(?:\/|[a-z]+:)/.test(specifier);

@@ -68,9 +68,11 @@ export function namespaceOf(instance: Instance, rule: DefaultRule): Exports {
   const exports = exportsOf(instance);
   if (instance.shape === 'module') {
     const { body } = instance;
-    if (instance.stars && body?.sorted === false && instance.state === 'done') {
+    if (body?.sorted === false) {
       body.sorted = true;
-      sortExports(exports);
+      // In a cycle, more names may be on their way.
+      if (body.linkedAhead || instance.state !== 'done') instance.registry.unsorted.push(instance);
+      if (instance.stars) sortExports(instance);
     }
     return exports;
   }

@@ -16,10 +16,16 @@ export function exportsOf(instance: Instance): Exports {
   return isObject(value) ? value : Object(value ?? {});
 }
 
-/** Whether `instance` has `name` from this source: no name of its own and no earlier `export *` comes first. */
+/** The first `export *` of `instance` that leads to a module with `name` of its own. */
+function starFor(instance: Instance, name: string, path: Instance[] = []): Instance | undefined {
+  return instance.stars?.find((star) => {
+    if (!(name in exportsOf(star)) || star === instance || path.includes(star)) return false;
+    return !star.stars || star.body?.own?.has(name) || starFor(star, name, [...path, instance]) !== undefined;
+  });
+}
+
 function takesFrom(instance: Instance, source: Instance, name: string): boolean {
-  if (name === 'default' || instance.body?.own?.has(name)) return false;
-  return instance.stars?.find((star) => star === source || name in exportsOf(star)) === source;
+  return name !== 'default' && !instance.body?.own?.has(name) && starFor(instance, name) === source;
 }
 
 function notify(source: Instance, name: string, value: unknown, seen: Follower[] = []): void {
@@ -109,8 +115,11 @@ export function forwardAll(instance: Instance, source: Instance, strict: boolean
 }
 
 /** Node lists exports by name. Those from `export *` arrive out of order, and are sorted when someone can tell. */
-export function sortExports(namespace: Exports): void {
-  for (const name of keys(namespace).sort()) {
+export function sortExports(instance: Instance): void {
+  const namespace = instance.exports as Exports;
+  const names = keys(namespace);
+  if (names.every((name, index) => index === 0 || (names[index - 1] as string) < name)) return;
+  for (const name of names.sort()) {
     const descriptor = getOwnPropertyDescriptor(namespace, name) as PropertyDescriptor;
     if (Reflect.deleteProperty(namespace, name)) defineProperty(namespace, name, descriptor);
   }

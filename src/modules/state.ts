@@ -75,6 +75,8 @@ export interface Registry {
   /** Dynamic imports under way. */
   importing: Set<Promise<unknown>>;
   requireCache: object | undefined;
+  /** Namespaces that were handed out before they were whole. */
+  unsorted: Instance[];
 }
 
 /** An instance that re-exports from another: one name, or with no name all of them. */
@@ -148,6 +150,7 @@ export function createRegistry(graph: Graph): Registry {
     missing: [],
     importing: new Set(),
     requireCache: undefined,
+    unsorted: [],
   };
 }
 

@@ -84,8 +84,8 @@ export function readDeclarations({ program, text, edit, recipe }: LinkInput, thr
       return;
     }
     const slot = (request[name === 'default' ? 'defaultSlot' : 'namedSlot'] ??=
-      module.slots.push([`${RUNTIME}${module.slots.length}`]) - 1);
-    module.readers.set(local, member(`${RUNTIME}${slot}`, name));
+      module.slots.push([`${RUNTIME}_import${module.slots.length}`]) - 1);
+    module.readers.set(local, member(`${RUNTIME}_import${slot}`, name));
   }
 
   function forward(index: number, name: string, as: string): void {
