@@ -32,16 +32,12 @@ interface Script {
   tally: Tally | null;
 }
 
-function sourceOf({ code, map }: Compiled): string | undefined {
-  return map ? (map.sourcesContent?.[0] ?? undefined) : code;
-}
-
 function measure(path: string, scripts: Script[]): ReturnType<typeof convertFile> {
   const source = readText(path);
   const counters = scripts.flatMap(({ compiled, tally }) => {
     if (!tally) return [];
-    if ((sourceOf(compiled) ?? source).length !== source.length) throw new Error('it changed while the tests ran');
-    return sourceCounts(compiled, tally, source);
+    if (compiled.map.sourcesContent[0] !== source) throw new Error('it changed while the tests ran');
+    return sourceCounts(compiled, tally);
   });
   return convertFile(path, source, (start, end) => counters.reduce((sum, countIn) => sum + countIn(start, end), 0));
 }

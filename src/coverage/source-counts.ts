@@ -12,9 +12,9 @@ function lineStarts(text: string): number[] {
 }
 
 /** Carries the counts of compiled code back to the text that the user wrote. */
-export function sourceCounts({ code, map }: Compiled, tally: Tally, source: string): CountIn {
+export function sourceCounts({ code, map }: Compiled, tally: Tally): CountIn {
+  const [source] = map.sourcesContent;
   const counts = countsOf(tally, code.length);
-  if (!map) return (start) => counts[start] ?? 0;
   const codeLines = lineStarts(code);
   const sourceLines = lineStarts(source);
   const atSource = new Float64Array(source.length).fill(-1);

@@ -1,6 +1,7 @@
 import { isAbsolute } from 'node:path';
 import type { ReporterEntry, TerminalOptions } from '../config/run-config.ts';
 import { projectPath } from '../host/paths.ts';
+import { nearest } from '../host/suggest.ts';
 import { UsageError } from '../protocol/errors.ts';
 import type { Reporter } from '../protocol/events.ts';
 import type { Stream } from '../protocol/results.ts';
@@ -55,8 +56,10 @@ async function createReporter(entry: ReporterEntry, context: ReporterContext, st
     return builtIn.create(entry, context, stream);
   }
   if (!isAbsolute(use)) {
-    const names = Object.keys(BUILT_INS).join(', ');
-    throw new UsageError(`unknown reporter "${use}": use ${names}, or a module's path such as ./my-reporter.ts`);
+    const names = Object.keys(BUILT_INS);
+    const likely = nearest(use, names);
+    const advice = likely ? `did you mean ${likely}?` : `use ${names.join(', ')}, or a path such as ./my-reporter.ts`;
+    throw new UsageError(`unknown reporter "${use}": ${advice}`);
   }
   return (await import('./user-reporter.ts')).loadReporter(use, entry, context);
 }

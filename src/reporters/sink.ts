@@ -1,4 +1,5 @@
 import { writeAtomic } from '../host/files.ts';
+import { writeThrough } from '../host/stdout.ts';
 import type { Stream } from '../protocol/results.ts';
 
 /** Where a reporter's text goes. */
@@ -35,7 +36,7 @@ export function streamSink(name: Stream): Sink {
     write(text) {
       if (fault || text === '') return;
       written = new Promise((resolve) => {
-        stream.write(text, (error) => {
+        writeThrough(stream, text, (error) => {
           if (error) fail(error);
           resolve();
         });

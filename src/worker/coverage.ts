@@ -3,7 +3,7 @@ import { type Profiler, Session } from 'node:inspector';
 import { fileURLToPath } from 'node:url';
 import { isDependency } from '../host/paths.ts';
 import type { Loader } from '../modules/loader.ts';
-import { COVERAGE_FLAG, type ScriptHits } from '../protocol/coverage.ts';
+import type { ScriptHits } from '../protocol/coverage.ts';
 
 let session: Session | undefined;
 /** By V8's script id. Null for a script that is not one of the project's modules. */
@@ -17,14 +17,13 @@ function ask<Answer>(method: string, parameters: object = {}): Answer {
   return outcome.answer as Answer;
 }
 
-/** Makes V8 count every function and block compiled from now on. Calling it again does nothing. */
+/** Makes V8 count every function and block compiled from now on. Cached bytecode would have no counters. */
 export function startCoverage(): void {
   if (session) return;
   session = new Session();
   session.connect();
   ask('Profiler.enable');
   ask('Profiler.startPreciseCoverage', { callCount: true, detailed: true });
-  Object.defineProperty(globalThis, COVERAGE_FLAG, { value: true });
 }
 
 function introduce({ url, functions }: Profiler.ScriptCoverage, loader: Loader): Omit<ScriptHits, 'ranges'> | null {
@@ -34,7 +33,7 @@ function introduce({ url, functions }: Profiler.ScriptCoverage, loader: Loader):
   // A test may run other text under the same name, through `node:vm` or Node's own loader.
   if (!compiled || functions[0]?.ranges[0]?.endOffset !== compiled.code.length) return null;
   const hash = createHash('sha1').update(compiled.code);
-  return { path, digest: hash.update(compiled.map?.mappings ?? '').digest('hex'), compiled };
+  return { path, digest: hash.update(compiled.map.mappings).digest('hex'), compiled };
 }
 
 /** The counts since the last call. A module is compiled once and evaluated for each file, so its offsets stay. */

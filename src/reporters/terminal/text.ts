@@ -3,13 +3,10 @@ import { escapeControls } from '../../protocol/ids.ts';
 const PLAIN = /^[ -~]*$/;
 // oxlint-disable-next-line no-control-regex
 const COLOR_CODE = /\u001b\[[\d;:]*m/g;
-const REORDERING = /[\u202a-\u202e\u2066-\u2069]/g;
 
 /** One line of a user's text, with all that could steer a terminal written as an escape. Tabs stay. */
 export function printable(text: string): string {
-  if (PLAIN.test(text)) return text;
-  const escaped = text.split('\t').map(escapeControls).join('\t');
-  return escaped.replace(REORDERING, (char) => `\\u${char.charCodeAt(0).toString(16)}`);
+  return PLAIN.test(text) ? text : text.split('\t').map(escapeControls).join('\t');
 }
 
 /** A message or captured output, line by line. Its own colours are dropped: written out, they would bury it. */
@@ -54,5 +51,5 @@ export function seconds(ms: number): string {
 
 /** An id or a path, after the name of its suite if it has one. */
 export function labelOf(suite: string | null, id: string): string {
-  return printable(escapeControls(suite === null ? id : `[${suite}] ${id}`));
+  return escapeControls(suite === null ? id : `[${suite}] ${id}`);
 }
