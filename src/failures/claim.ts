@@ -3,13 +3,13 @@ import { isObject, read, readString } from './reading.ts';
 
 /** What a failed assertion claimed, in one form for `expect`, `assert`, `check`, `node:assert` and chai. */
 export interface Claim {
-  received: unknown;
-  /** Set where the error's own wording is replaced by `expected RECEIVED PHRASE EXPECTED`. */
+  /** What the promise of `resolves` or `rejects` settled with. */
+  settled?: { value: unknown };
+  /** Set where the error's own wording is replaced by `expected ACTUAL PHRASE EXPECTED`. */
   phrase?: string;
   expected: unknown;
   /** The user's own words. */
   message?: string;
-  promise?: string;
   /** How `actual` should have been like `expected`. Absent when there is no diff to show. */
   comparison?: Comparison;
   /** What was compared: the received value, or something of it, such as a mock's arguments. */
@@ -37,6 +37,9 @@ const NODE_OPERATORS: Record<string, [phrase: string, comparison?: Comparison]> 
   doesNotMatch: ['not to match'],
 };
 
+/** Some versions of Node put a diff of their own after the user's message. */
+const NODE_DIFF = /\n\+ actual - expected[^]*|\n\n.* !== .*\n$/;
+
 /** chai gives every comparison the same `operator`, so only its wording tells equality from `above` or `include`. */
 const CHAI_EQUALITY = /^(?:([^]*?): )?expected [^]* to (not )?(deeply )?equal /;
 
@@ -44,8 +47,7 @@ function fromMatcher(matcher: object, claim: Claim): Claim {
   const known = read(matcher, 'custom') ? undefined : MATCHERS[readString(matcher, 'name') ?? ''];
   return {
     ...claim,
-    received: read(matcher, 'received'),
-    promise: readString(matcher, 'promise'),
+    settled: read(matcher, 'promise') ? { value: read(matcher, 'received') } : undefined,
     message: readString(matcher, 'message'),
     comparison: claim.comparison && !read(matcher, 'negated') ? (known ?? 'guess') : undefined,
   };
@@ -54,7 +56,7 @@ function fromMatcher(matcher: object, claim: Claim): Claim {
 function fromNode(error: object, claim: Claim): Claim {
   const [phrase, comparison] = NODE_OPERATORS[readString(error, 'operator') ?? ''] ?? [];
   const message = read(error, 'generatedMessage') === false ? readString(error, 'message') : undefined;
-  return { ...claim, phrase, comparison, message };
+  return { ...claim, phrase, comparison, message: message?.replace(NODE_DIFF, '') };
 }
 
 function fromChai(error: object, claim: Claim): Claim {
@@ -74,7 +76,7 @@ export function claimOf(error: object): Claim | undefined {
   const actual = read(error, 'actual');
   const expected = read(error, 'expected');
   const showDiff = read(error, 'showDiff') ?? (actual !== undefined && expected !== undefined);
-  const claim: Claim = { received: actual, actual, expected, comparison: showDiff ? 'guess' : undefined };
+  const claim: Claim = { actual, expected, comparison: showDiff ? 'guess' : undefined };
   if (hasMatcher) return fromMatcher(matcher, claim);
   return isNode ? fromNode(error, claim) : fromChai(error, claim);
 }

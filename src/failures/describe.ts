@@ -69,9 +69,9 @@ function summarize(thrown: unknown, limits: Limits): Summary {
   }
   const given = read(thrown, 'message') ?? '';
   const text = typeof given === 'string' ? given : formatValue(given, limits.text);
-  const claim = evidence ? evidence.claim : claimOf(thrown);
+  const claim = claimOf(thrown);
   if (claim) {
-    const { message, lines } = explainAssertion(claim, text, evidence, limits);
+    const { message, lines } = explainAssertion({ ...claim, ...evidence?.compared }, text, evidence, limits);
     return { kind: 'assertion', name: 'AssertionError', message, explanation: lines };
   }
   const name = nameOf(thrown);

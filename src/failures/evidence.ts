@@ -11,7 +11,8 @@ import type { Recording, Site } from './site.ts';
 export interface Evidence {
   site: Site;
   values: Recording;
-  claim: Claim | undefined;
+  /** Copies of the two values that an assertion's error holds. */
+  compared: Pick<Claim, 'actual' | 'expected'> | undefined;
 }
 
 interface Scope {
@@ -41,12 +42,7 @@ export function keepRecording(error: unknown, recording: Recording): void {
   recordings.set(error, {
     site,
     values,
-    claim: claim && {
-      ...claim,
-      received: copy(claim.received),
-      actual: copy(claim.actual),
-      expected: copy(claim.expected),
-    },
+    compared: claim && { actual: copy(claim.actual), expected: copy(claim.expected) },
   });
 }
 
@@ -81,8 +77,13 @@ export function keepLocals(thrown: unknown, readers: Record<string, () => unknow
   else lastPrimitive = { thrown, scope };
 }
 
+/** A primitive has no identity, so the next one that is thrown must not be taken for it. */
+export function forgetPrimitive(): void {
+  lastPrimitive = undefined;
+}
+
 export function localsFor(thrown: unknown): Local[] | undefined {
   const locals = scopeOf(thrown)?.locals;
-  if (!isObject(thrown)) lastPrimitive = undefined;
+  if (!isObject(thrown)) forgetPrimitive();
   return locals?.length ? locals : undefined;
 }

@@ -22,7 +22,7 @@ export function explanationOf(text: string, limits: Limits, more: ExplanationLin
 }
 
 function withOwn(own: string | undefined, headline: string): string {
-  return own && own !== headline ? `${own}\n${headline}` : headline;
+  return own ? `${own.trimEnd()}\n${headline}` : headline;
 }
 
 function explainFalsy(claim: Claim, text: string, evidence: Evidence, limits: Limits): Explanation {
@@ -32,11 +32,11 @@ function explainFalsy(claim: Claim, text: string, evidence: Evidence, limits: Li
   return explanationOf(withOwn(own, `${evidence.site.word} ${condition}`), limits, [...lines, ...details]);
 }
 
-function headlineOf({ phrase, received, expected, message }: Claim, text: string, limits: Limits): string {
+function headlineOf({ phrase, actual, expected, message }: Claim, text: string, limits: Limits): string {
   if (phrase === undefined) return text;
-  const [left, right] = [received, expected].map((value) => formatValue(value, limits.headline));
+  const [left, right] = [actual, expected].map((value) => formatValue(value, limits.headline));
   // This is how `node:assert` reports a condition that did not hold.
-  const isCondition = phrase === 'to loosely equal' && expected === true && !received;
+  const isCondition = phrase === 'to loosely equal' && expected === true && !actual;
   return withOwn(message, isCondition ? `assert ${left}` : `expected ${left} ${phrase} ${right}`);
 }
 
@@ -48,7 +48,7 @@ export function explainAssertion(
 ): Explanation {
   if (evidence?.site.word) return explainFalsy(claim, text, evidence, limits);
   const headline = headlineOf(claim, text, limits);
-  const wheres = evidence ? whereLines(evidence, limits, headline) : [];
+  const wheres = evidence ? whereLines(evidence, limits, claim, headline) : [];
   const { comparison, expected, actual } = claim;
   const diff = comparison ? orElse(() => compare({ expected, received: actual }, comparison, limits), []) : [];
   return explanationOf(headline, limits, [...wheres, ...diff]);

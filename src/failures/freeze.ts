@@ -5,8 +5,9 @@ const MAX_DEPTH = 20;
 
 /** A copy could not stand in for an object whose methods may read private fields or internal slots. */
 function isCopyable(value: object): boolean {
+  if (value === process.env || value === globalThis) return false;
   const prototype: unknown = Object.getPrototypeOf(value);
-  if (prototype === Object.prototype || prototype === null) return value !== process.env && value !== globalThis;
+  if (prototype === Object.prototype || prototype === null) return true;
   const special = [Symbol.iterator, Symbol.toStringTag, Symbol.for('nodejs.util.inspect.custom'), 'asymmetricMatch'];
   if ([...special, 'toJSON', 'nodeType'].some((key) => key in value)) return false;
   return Object.prototype.toString.call(value) === '[object Object]' && value.toString === Object.prototype.toString;

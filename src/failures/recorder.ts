@@ -1,8 +1,16 @@
 import { RECORDER, SUBJECT, type Recording } from './site.ts';
 
-const evidence = (): typeof import('./evidence.ts') => require('./evidence.ts') as typeof import('./evidence.ts');
+type Evidence = typeof import('./evidence.ts');
 
 let offered: Recording | undefined;
+
+function withEvidence(work: (evidence: Evidence) => void): void {
+  try {
+    work(require('./evidence.ts') as Evidence);
+  } catch {
+    // The stack may have run out. An explanation is never worth replacing the user's error for.
+  }
+}
 
 /** Defines the global that rewritten code calls. All but `offer` run only once something has been thrown. */
 export function installRecorder(): void {
@@ -14,12 +22,11 @@ export function installRecorder(): void {
     failed(thrown: unknown, ...recordings: unknown[]): void {
       for (const recording of recordings) if (recording) attachRecording(thrown, recording as Recording);
     },
-    locals(...capture: Parameters<ReturnType<typeof evidence>['keepLocals']>): void {
-      try {
-        evidence().keepLocals(...capture);
-      } catch {
-        // The stack may have run out, and the user's own error must go on its way.
-      }
+    locals(...capture: Parameters<Evidence['keepLocals']>): void {
+      withEvidence(({ keepLocals }) => keepLocals(...capture));
+    },
+    caught(): void {
+      withEvidence(({ forgetPrimitive }) => forgetPrimitive());
     },
   };
   Object.defineProperty(globalThis, RECORDER, { value: recorder, configurable: true });
@@ -34,10 +41,5 @@ export function takeRecording(subject: unknown): Recording | undefined {
 }
 
 export function attachRecording(error: unknown, recording: Recording | undefined): void {
-  if (recording === undefined) return;
-  try {
-    evidence().keepRecording(error, recording);
-  } catch {
-    // As above: an explanation is never worth replacing the error for.
-  }
+  if (recording !== undefined) withEvidence(({ keepRecording }) => keepRecording(error, recording));
 }

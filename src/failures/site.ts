@@ -2,7 +2,7 @@
 export const RECORDER = '__evergreenExplain';
 
 /** How every variable that a rewrite adds begins. */
-export const TEMPORARY = '__eg';
+export const TEMPORARY = '__egv';
 
 export type PartKind =
   /** A literal, or an expression whose inside is not followed. */

@@ -2,6 +2,7 @@
 import { types } from 'node:util';
 import type { ExplanationLine } from '../protocol/failure.ts';
 import { showInvisible } from './characters.ts';
+import type { Claim } from './claim.ts';
 import type { Pair } from './difference.ts';
 import type { Evidence } from './evidence.ts';
 import { formatValue } from './format.ts';
@@ -18,6 +19,7 @@ interface Where {
 
 /** Values are kept by reference, so what one of these was called on is seen as it was afterwards. */
 const MUTATORS = /^(push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin|add|set|delete|clear)$/;
+const COMPARISON = /^([=!]==?|[<>]=?|in|instanceof)$/;
 const SHORT_VALUE = 60;
 
 const isOperation = ([kind]: Part): boolean => /^(unary|binary|logical|conditional)$/.test(kind);
@@ -48,21 +50,24 @@ function hasLine([kind, slot, text]: Part, values: Recording): boolean {
   return isObject(value) || formatValue(value) !== text;
 }
 
-function linesFor(part: Part, values: Recording, depth: number): Where[] {
-  const shown = hasLine(part, values);
-  const inner = deciding(part, values).flatMap((child) => linesFor(child, values, shown ? depth + 1 : depth));
+function linesFor(part: Part, values: Recording, depth: number, parent?: Part): Where[] {
+  // In `a + b + c`, nobody asks what `a + b` was.
+  const isLink = isOperation(part) && part[0] === parent?.[0] && part[4] === parent[4];
+  const shown = !isLink && hasLine(part, values);
+  const inner = deciding(part, values).flatMap((child) => linesFor(child, values, shown ? depth + 1 : depth, part));
   return shown ? [{ part, depth }, ...inner] : inner;
 }
 
-function render(wheres: Where[], { values, claim }: Evidence, limits: Limits): ExplanationLine[] {
+function render(wheres: Where[], values: Recording, limits: Limits, claim?: Claim): ExplanationLine[] {
   const seen = new Set<string>();
   const lines = wheres.flatMap(({ part: [kind, slot, text, , detail], depth }) => {
     const value = values[slot];
     // An instance halfway along a chain of calls says little, and at length.
     const room = depth > 0 && kind === 'step' && !isData(value) && text.endsWith(')') ? SHORT_VALUE : limits.value;
     let shown = formatValue(value, room);
-    if (slot === SUBJECT && claim?.promise && types.isPromise(value) && !types.isPromise(claim.received)) {
-      shown = `Promise { ${claim.promise === 'rejects' ? '<rejected> ' : ''}${formatValue(claim.received, room)} }`;
+    if (slot === SUBJECT && claim?.settled && types.isPromise(value) && claim.settled.value !== value) {
+      const outcome = formatValue(claim.settled.value, room);
+      shown = `Promise { ${shown.includes('<rejected>') ? '<rejected> ' : ''}${outcome} }`;
     }
     const after = kind === 'receiver' && isObject(value) && MUTATORS.test(detail ?? '') ? ` (after ${detail})` : '';
     const line = `where ${shown} = ${showInvisible(text)}${after}`;
@@ -74,15 +79,15 @@ function render(wheres: Where[], { values, claim }: Evidence, limits: Limits): E
 }
 
 /** For `expect` and the named forms, and for an exception that came before the assertion could be made. */
-export function whereLines(evidence: Evidence, limits: Limits, headline = ''): ExplanationLine[] {
-  const { site, values, claim } = evidence;
+export function whereLines(evidence: Evidence, limits: Limits, claim?: Claim, headline = ''): ExplanationLine[] {
+  const { site, values } = evidence;
   // A variable that is a whole argument needs no line if the headline has its value, or a diff is about to.
   const isSaid = ([kind, slot]: Part): boolean =>
     kind === 'variable' &&
     (claim?.comparison !== undefined || headline.includes(formatValue(values[slot], limits.value)));
   const parts = site.args.filter((part) => !isSaid(part));
   const wheres = parts.flatMap((part) => linesFor(part, values, 0));
-  return render(wheres, evidence, limits);
+  return render(wheres, values, limits, claim);
 }
 
 export interface Condition {
@@ -99,7 +104,7 @@ export function explainCondition(evidence: Evidence, limits: Limits): Condition 
   const unequal: Pair[] = [];
 
   /** `partial`: some of the condition is left out, so its variables are named to show which part this is. */
-  function show(part: Part, partial: boolean, nested: boolean): string {
+  function show(part: Part, partial: boolean, nested: boolean, parent?: Part): string {
     const [kind, slot, text, children = [], operator = ''] = part;
     if (!isOperation(part)) {
       if (kind !== 'variable' || partial) wheres.push(...linesFor(part, values, 0));
@@ -113,15 +118,16 @@ export function explainCondition(evidence: Evidence, limits: Limits): Condition 
     }
     if (kind === 'unary') return `${operator}${operator.length > 1 ? ' ' : ''}${show(first, partial, true)}`;
     if (parts.length < children.length) return show(first, true, nested);
+    if (kind === 'binary' && !COMPARISON.test(operator)) wheres.push(...linesFor(part, values, 0, parent));
     if (!nested && /^===?$/.test(operator) && first[1] > 0 && second[1] > 0) {
       unequal.push({ received: values[first[1]], expected: values[second[1]] });
     }
     const needsBrackets = (operand: Part): boolean =>
       kind === 'binary' ? operand[0] !== 'unary' : operand[0] === 'logical' && operand[4] !== operator;
-    const joined = parts.map((operand) => show(operand, partial, needsBrackets(operand))).join(` ${operator} `);
+    const joined = parts.map((operand) => show(operand, partial, needsBrackets(operand), part)).join(` ${operator} `);
     return nested ? `(${joined})` : joined;
   }
 
   const text = show(site.args[0] as Part, false, false);
-  return { text, lines: render(wheres, evidence, limits), unequal: unequal.length === 1 ? unequal[0] : undefined };
+  return { text, lines: render(wheres, values, limits), unequal: unequal.length === 1 ? unequal[0] : undefined };
 }

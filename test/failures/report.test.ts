@@ -94,7 +94,7 @@ describe('the report of a failure', () => {
         });
         const wait = (value) => new Promise((resolve) => setTimeout(resolve, 10 - value, value));
         it.concurrent.each([1, 2, 3])('shares a line %i', async (n) => {
-          check(n * 10 === (await wait(n)));
+          check(-n === (await wait(n)));
         });
       `,
     }).run();
@@ -175,9 +175,9 @@ describe('the report of a failure', () => {
 
   it('keeps apart the values of concurrent tests', () => {
     expect([1, 2, 3].map((n) => failure(`shares a line ${n}`).message)).toEqual([
-      'check 10 === 1',
-      'check 20 === 2',
-      'check 30 === 3',
+      'check -1 === 1',
+      'check -2 === 2',
+      'check -3 === 3',
     ]);
   });
 });

@@ -3,12 +3,12 @@
 //   catch (e) { recorder?.failed(e, v); throw e }
 // The values live in the function's own variables, so no other test or call can touch them, and a pass calls nothing.
 import type { Node } from 'oxc-parser';
-import { RECORDER, SUBJECT, TEMPORARY, type Part, type Site } from '../../failures/site.ts';
+import { SUBJECT, TEMPORARY, type Part, type Site } from '../../failures/site.ts';
 import { stringifyJson } from '../../host/originals.ts';
 import { assertionAt, type Assertion } from './assertion-calls.ts';
 import { isTelling, partOf, type Capture } from './parts.ts';
 import { afterArrow, isFunction, unwrap, walk } from './syntax.ts';
-import { catchAndTell, type Wrap } from './wraps.ts';
+import { catchAndTell, tell, type Wrap } from './wraps.ts';
 
 /** The statement, or arrow function with an expression for a body, that an assertion is part of. */
 interface Holder {
@@ -74,7 +74,7 @@ function offer({ calls }: Assertion, variable: string): Wrap[] {
   const last = calls[0]?.arguments.at(-1);
   if (!last || last.type === 'SpreadElement' || unwrap(last).type === 'SequenceExpression') return [];
   const { start, end } = unwrap(last);
-  return [{ start, end, open: '[', close: `,typeof ${RECORDER}=="object"&&${RECORDER}.offer(${variable})][0]` }];
+  return [{ start, end, open: '[', close: `,${tell('offer', variable)}][0]` }];
 }
 
 function enclose({ node, guarded }: Holder, sites: Map<string, Site>, source: string): Wrap {

@@ -3,7 +3,7 @@ import type { BlockStatement, Node } from 'oxc-parser';
 import { TEMPORARY } from '../../failures/site.ts';
 import { bindingsOf, lookUp } from './scopes.ts';
 import { afterArrow, isFunction, unwrap, walk } from './syntax.ts';
-import { catchAndTell, type Wrap } from './wraps.ts';
+import { catchAndTell, tell, type Wrap } from './wraps.ts';
 
 const TEST_NAME = /^([fx]?it|specify|setup|teardown|(before|after)(All|Each)?)$|^test|[a-z](Test|It)$/;
 
@@ -62,6 +62,9 @@ export function wrapsForLocals(program: Node, source: string): Wrap[] {
     const outermost = ancestors.findIndex((ancestor) => tests.has(ancestor));
     // TypeScript wants `super()` at the top level of a constructor.
     if (outermost < 0 || (ancestors.at(-2) as { kind?: string } | undefined)?.kind === 'constructor') return;
+    if (parent.type === 'CatchClause') {
+      wraps.push({ start: node.start + 1, end: node.start + 1, open: `${tell('caught', '')};`, close: '' });
+    }
     const variable = `${TEMPORARY}L${wraps.length}`;
     const open = `try{var ${variable}=${readersOf([...ancestors.slice(outermost), node])};`;
     const close = `}${catchAndTell('locals', `${variable},${node.start},${node.end}`)}`;

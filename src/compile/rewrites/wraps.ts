@@ -24,8 +24,13 @@ export function applyWraps(edit: MagicString, wraps: Wrap[]): void {
   });
 }
 
-/** A `catch` clause that tells the recorder, where there is one, and throws the same value on. */
+/** A call of the recorder that does nothing where there is none. */
+export function tell(method: 'offer' | 'failed' | 'locals' | 'caught', args: string): string {
+  return `typeof ${RECORDER}=="object"&&${RECORDER}.${method}(${args})`;
+}
+
+/** A `catch` clause that tells the recorder, and throws the same value on. */
 export function catchAndTell(method: 'failed' | 'locals', args: string): string {
   const error = `${TEMPORARY}E`;
-  return `catch(${error}){typeof ${RECORDER}=="object"&&${RECORDER}.${method}(${error},${args});throw ${error}}`;
+  return `catch(${error}){${tell(method, `${error},${args}`)};throw ${error}}`;
 }
