@@ -13,6 +13,7 @@ const ENTRIES = {
   worker: 'src/worker/entry.ts',
   index: 'src/installed.ts',
   node: 'src/node.ts',
+  globals: 'src/globals.ts',
   // Evaluated anew for each test file that uses them, so that no plugin or clock outlives it.
   chai: 'src/assertions/chai/library.ts',
   'fake-timers': 'src/mocks/timers/library.ts',
