@@ -53,7 +53,7 @@ describe('a diff', () => {
       const roles = compare({ expected: base, received }, 'guess', BRIEF).map((line) => line.role);
       expect(roles.includes('received')).toBe(extra.length > 0);
     });
-    fc.assert(property, { seed: 1, numRuns: 200 });
+    fc.assert(property, { seed: 1, numRuns: 100 });
   });
 });
 

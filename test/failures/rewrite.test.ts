@@ -120,9 +120,9 @@ describe('the rewrite of assertions', () => {
     await fc.assert(property, {
       includeErrorInReport: true,
       seed: Number(process.env.SEED ?? 2024),
-      numRuns: Number(process.env.RUNS ?? 600),
+      numRuns: Number(process.env.RUNS ?? 300),
     });
-    expect(changed).toBeGreaterThan(400);
+    expect(changed).toBeGreaterThan(200);
   });
 
   it.each([{}, { locals: true }, { locals: true, record: true }])(

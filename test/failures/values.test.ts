@@ -148,7 +148,9 @@ describe('the values inside an assertion', () => {
       'assert(!(add(1, 1) * (2 + 1) > 5));',
       `
         assert !((2 * (2 + 1)) > 5)
-         +  where 2 = add(1, 1)
+         +  where 6 = add(1, 1) * (2 + 1)
+         +    where 2 = add(1, 1)
+         +    where 3 = 2 + 1
       `,
     ],
     [
@@ -271,7 +273,11 @@ describe('the values inside an assertion', () => {
     [
       'explains an assertion in a helper, and not the one around it',
       'expect(tags()).toEqual(isEven(add(1, 2)));',
-      'assert (3 % 2) === 0',
+      `
+        assert (3 % 2) === 0
+         +  where 1 = n % 2
+         +    where 3 = n
+      `,
     ],
     [
       'does not take a local function for assert',
