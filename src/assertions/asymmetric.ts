@@ -113,11 +113,16 @@ export function invertibleMatchers(inverse: boolean): Omit<AsymmetricMatchers, '
         return items.every((item) => (item !== 0 && present.has(item)) || other.some((each) => equals(each, item)));
       }),
     arrayOf: (item) =>
-      make(item, `${not}ArrayOf`, 'array', (other) => Array.isArray(other) && other.every((each) => equals(each, item))),
+      make(
+        item,
+        `${not}ArrayOf`,
+        'array',
+        (other) => Array.isArray(other) && other.every((each) => equals(each, item)),
+      ),
     objectContaining: (fields) =>
       make(fields, `Object${not}Containing`, 'object', (other) => {
         if (!isObject(fields)) throw wrongType('expect.objectContaining', 'an object', fields);
-        if (file.equality === 'jest' && (typeof other !== 'object' || Array.isArray(other))) return false;
+        if (file.equality === 'jest' && (typeof other !== 'object' || Array.isArray(other))) return inverse;
         const holder: Record<PropertyKey, unknown> = other ? Object(other) : Object.create(null);
         return enumerableKeys(fields).every((key) => key in holder && equals(holder[key], fields[key]));
       }),

@@ -28,8 +28,8 @@ describe('file snapshots', () => {
 
     expect((await app.run()).report.files[0].snapshots.written).toBe(3);
     const written = snap('// Evergreen Snapshot v1', {
-      'cart > totals 1': '\n{\n  "cents": 1,\n  "id": Any<Number>,\n}\n',
       'cart > totals > hint 1': '"x"',
+      'cart > totals 1': '\n{\n  "cents": 1,\n  "id": Any<Number>,\n}\n',
     });
     expect(app.read(SNAP)).toBe(written);
 
@@ -44,7 +44,7 @@ describe('file snapshots', () => {
   });
 
   it('reports the obsolete, and -u removes those but not the ones of skipped, failed or deselected tests', async () => {
-    const kept = { 'failed 1': '1', 'other 1': '1', 'skipped 1': '1', 'skipped > hint 1': '1' };
+    const kept = { 'failed 1': '1', 'other 1': '1', 'skipped > hint 1': '1', 'skipped 1': '1' };
     const app = project({
       'a.test.js': `
         it.skip('skipped', () => {});
@@ -81,7 +81,9 @@ describe('file snapshots', () => {
       `,
     });
     expect((await app.run(['-u'])).code).toBe(0);
-    expect(app.read(SNAP)).toBe(snap('// Evergreen Snapshot v1', { 'retried 1': '3', 'same 1': '20', 'same#2 1': '1' }));
+    expect(app.read(SNAP)).toBe(
+      snap('// Evergreen Snapshot v1', { 'retried 1': '3', 'same 1': '20', 'same#2 1': '1' }),
+    );
     expect((await app.run(['a.test.js::same#2'], CI)).statuses).toEqual({ 'same#2': 'passed' });
   });
 
@@ -126,15 +128,42 @@ describe('file snapshots', () => {
 });
 
 it('finds again every snapshot that it wrote, whatever the title and the value', async () => {
-  const piece = fc.constantFrom('`', '\\', '${', '}', '\r', '\n', '\r\n', ' ', '\t', '\u2028', '\ud800', '😀', '$&', '\0', 'a');
-  const texts = fc.sample(fc.array(piece, { maxLength: 6 }).map((pieces) => pieces.join('')), { seed: 3, numRuns: 60 });
-  const tests = texts.map((text) => JSON.stringify(text)).map(
-    (text) => `it('t' + ${text}, () => {\n  expect(${text}).toMatchSnapshot();\n  expect([${text}]).toMatchInlineSnapshot();\n});`,
+  const piece = fc.constantFrom(
+    '`',
+    '\\',
+    '${',
+    '}',
+    '\r',
+    '\n',
+    '\r\n',
+    ' ',
+    '\t',
+    '\u2028',
+    '\ud800',
+    '😀',
+    '$&',
+    '\0',
+    'a',
   );
+  const texts = fc.sample(
+    fc.array(piece, { maxLength: 6 }).map((pieces) => pieces.join('')),
+    { seed: 3, numRuns: 60 },
+  );
+  const tests = texts
+    .map((text) => JSON.stringify(text))
+    .map(
+      (text) =>
+        `it('t' + ${text}, () => {\n  expect(${text}).toMatchSnapshot();\n  expect([${text}]).toMatchInlineSnapshot();\n});`,
+    );
   const app = project({ 'a.test.js': tests.join('\n') });
   await app.run();
   const { report } = await app.run([], CI);
   expect(report.files[0].snapshots).toMatchObject({ matched: 120, failed: 0, obsolete: [] });
+});
+
+it('prints a promise without the marks that Node leaves on it', () => {
+  expect(Promise.resolve()).toMatchInlineSnapshot(`Promise {}`);
+  expect({ done: Promise.resolve() }).toEqual({ done: Promise.resolve() });
 });
 
 describe('inline snapshots', () => {
@@ -190,7 +219,8 @@ describe('inline snapshots', () => {
 
   it('are written into a module that several test files share', async () => {
     const app = project({
-      'shared.js': 'export const list = () => expect([1]).toMatchInlineSnapshot();\nexport const one = () => expect(1).toMatchInlineSnapshot();',
+      'shared.js':
+        'export const list = () => expect([1]).toMatchInlineSnapshot();\nexport const one = () => expect(1).toMatchInlineSnapshot();',
       'a.test.js': "import { list } from './shared.js'; it('a', list);",
       'b.test.js': "import { one } from './shared.js'; it('b', one);",
     });

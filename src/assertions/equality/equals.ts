@@ -32,13 +32,18 @@ export function isError(value: unknown): value is Error {
   return value instanceof Error || types.isNativeError(value) || toString.call(value) === '[object DOMException]';
 }
 
-export function isAsymmetric(value: unknown): value is { asymmetricMatch(other: unknown, testers?: Tester[]): boolean } {
+export function isAsymmetric(
+  value: unknown,
+): value is { asymmetricMatch(other: unknown, testers?: Tester[]): boolean } {
   return isObject(value) && 'asymmetricMatch' in value && typeof value.asymmetricMatch === 'function';
 }
 
 export function enumerableKeys(object: object): PropertyKey[] {
   const names: PropertyKey[] = keys(object);
-  for (const symbol of getOwnPropertySymbols(object)) if (propertyIsEnumerable.call(object, symbol)) names.push(symbol);
+  const symbols = getOwnPropertySymbols(object);
+  // Node puts symbols on each promise to follow which test it belongs to.
+  if (symbols.length === 0 || types.isPromise(object)) return names;
+  for (const symbol of symbols) if (propertyIsEnumerable.call(object, symbol)) names.push(symbol);
   return names;
 }
 
@@ -95,7 +100,8 @@ function isIterable(value: unknown): value is Fields & Iterable<unknown> {
   return isObject(value) && typeof value[Symbol.iterator] === 'function' && !isArray(value);
 }
 
-const WHOLE_VALUES = /^\[object (Array|Date|RegExp|URL|Set|Map|(Shared)?ArrayBuffer|Number|String|Boolean|Temporal\..*)\]$/;
+const WHOLE_VALUES =
+  /^\[object (Array|Date|RegExp|URL|Set|Map|(Shared)?ArrayBuffer|Number|String|Boolean|BigInt|Symbol|Temporal\..*)\]$/;
 
 /** Whether `toMatchObject` takes `expected` for a list of properties, and not for a value to compare whole. */
 export function isPattern(actual: unknown, expected: object): boolean {
@@ -220,13 +226,21 @@ function sameIterables(a: Fields & Iterable<unknown>, b: typeof a, tag: string, 
   const immutable = (kind: string): boolean => Boolean(a[`@@__IMMUTABLE_${kind}__@@`]);
   if (tag === '[object Set]' || (immutable('SET') && !immutable('ORDERED'))) {
     const [left, right] = [a, b] as unknown as [Set<unknown>, Set<unknown>];
-    return pairUp([...left].filter((item) => !right.has(item)), [...right].filter((item) => !left.has(item)), alike);
+    return pairUp(
+      [...left].filter((item) => !right.has(item)),
+      [...right].filter((item) => !left.has(item)),
+      alike,
+    );
   }
   if (tag === '[object Map]' || (immutable('KEYED') && !immutable('ORDERED'))) {
     const [left, right] = [a, b] as unknown as [Map<unknown, unknown>, Map<unknown, unknown>];
     const unmatched = [...left].filter(([key, value]) => !right.has(key) || !alike(value, right.get(key)));
     const open = new Set(unmatched.map(([key]) => key));
-    return pairUp(unmatched, [...right].filter(([key]) => open.has(key) || !left.has(key)), alike);
+    return pairUp(
+      unmatched,
+      [...right].filter(([key]) => open.has(key) || !left.has(key)),
+      alike,
+    );
   }
   const others = b[Symbol.iterator]();
   for (const item of a) {

@@ -5,7 +5,9 @@ import { file } from '../state.ts';
 import { type Subject, type Verdict, wrongType } from '../verdict.ts';
 
 function itemsOf(matcher: string, value: unknown): unknown[] {
-  if (value === null || value === undefined) throw wrongType(matcher, 'a string, an array or an iterable', value);
+  const isIterable =
+    value !== null && value !== undefined && (file.equality !== 'jest' || Symbol.iterator in Object(value));
+  if (!isIterable) throw wrongType(matcher, 'a string, an array or an iterable', value);
   return Array.isArray(value) ? value : Array.from(value as Iterable<unknown>);
 }
 
@@ -43,8 +45,11 @@ export const contentMatchers = {
   toContain: ({ received }: Subject, item: unknown): Verdict => ({
     pass: contains(received, item),
     explain() {
-      const lookalike = Array.isArray(received) && !received.includes(item) && received.some((each) => equals(each, item));
-      const detail = lookalike ? '\nIt has an equal item, but not this very one. Use toContainEqual to compare by value.' : '';
+      const lookalike =
+        Array.isArray(received) && !received.includes(item) && received.some((each) => equals(each, item));
+      const detail = lookalike
+        ? '\nIt has an equal item, but not this very one. Use toContainEqual to compare by value.'
+        : '';
       return { claim: `contain ${show(item)}`, detail };
     },
   }),
@@ -54,7 +59,11 @@ export const contentMatchers = {
   }),
   toMatch({ received }: Subject, pattern: unknown): Verdict {
     if (typeof received !== 'string') throw wrongType('toMatch', 'a string to search', received);
-    if (typeof pattern !== 'string' && !types.isRegExp(pattern) && (file.equality === 'jest' || pattern === undefined)) {
+    if (
+      typeof pattern !== 'string' &&
+      !types.isRegExp(pattern) &&
+      (file.equality === 'jest' || pattern === undefined)
+    ) {
       throw wrongType('toMatch', 'a string or a regular expression', pattern);
     }
     const pass = typeof pattern === 'string' ? received.includes(pattern) : received.search(pattern as RegExp) !== -1;
@@ -72,7 +81,8 @@ export const contentMatchers = {
   },
   toHaveProperty({ received, isNot }: Subject, path: PropertyKey | PropertyKey[], ...values: unknown[]): Verdict {
     if (received === null || received === undefined) throw wrongType('toHaveProperty', 'an object', received);
-    if (path === undefined || (Array.isArray(path) && path.length === 0)) throw wrongType('toHaveProperty', 'a path', path);
+    if (Array.isArray(path) ? path.length === 0 : !['string', 'number', 'symbol'].includes(typeof path))
+      throw wrongType('toHaveProperty', 'a path', path);
     const isOneKey = typeof path !== 'string' || (file.equality !== 'jest' && Object.hasOwn(received, path));
     const found = follow(received, Array.isArray(path) ? path : isOneKey ? [path] : parsePath(path));
     const [expected] = values;

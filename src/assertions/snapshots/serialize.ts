@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { format, type NewPlugin, type Plugins } from '@vitest/pretty-format';
 import { isMockFunction } from '../../mocks/function.ts';
 import type { Mock } from '../../mocks/types.ts';
@@ -20,6 +21,15 @@ const mockPlugin: NewPlugin = {
   },
 };
 
+/** Leaves out the symbols that Node puts on each promise to follow which test it belongs to. */
+const promisePlugin: NewPlugin = {
+  test: (value) => types.isPromise(value) && Object.getOwnPropertySymbols(value).length > 0,
+  serialize(promise: object, config, indentation, depth, refs, print) {
+    const bare = Object.setPrototypeOf(Object.fromEntries(Object.entries(promise)), Object.getPrototypeOf(promise));
+    return print(bare, config, indentation, depth, refs);
+  },
+};
+
 export function withLineFeeds(text: string): string {
   return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
 }
@@ -35,7 +45,7 @@ export function serialize(value: unknown): string {
     // Past its limit the library prints less and less, and different values would match.
     maxOutputLength: Infinity,
     ...options,
-    plugins: [...(file.serializers as Plugins), ...(plugins as Plugins), ...PRINT_PLUGINS, mockPlugin],
+    plugins: [...(file.serializers as Plugins), ...(plugins as Plugins), ...PRINT_PLUGINS, mockPlugin, promisePlugin],
   });
   return withLineFeeds(text);
 }
@@ -43,7 +53,8 @@ export function serialize(value: unknown): string {
 /** A copy of `value` in which the property matchers stand in place of what they matched. */
 export function withProperties(value: unknown, properties: unknown): unknown {
   if (!isObject(value) || !isObject(properties) || isAsymmetric(properties)) return properties;
-  if (Array.isArray(value)) return value.map((item, i) => (i in properties ? withProperties(item, properties[i]) : item));
+  if (Array.isArray(value))
+    return value.map((item, i) => (i in properties ? withProperties(item, properties[i]) : item));
   if (Object.prototype.toString.call(value) !== '[object Object]' && Object.keys(properties).length === 0) return value;
   const merged = Object.keys(properties).map((key) => [key, withProperties(value[key], properties[key])]);
   return { ...value, ...Object.fromEntries(merged) };
