@@ -4,7 +4,7 @@ import { buildSync } from 'esbuild';
 import { expect, it } from 'evergreen-test';
 import { project, REPO } from '../support/project.ts';
 
-// The clean-up runs in a bare process here, so that nothing else has to survive the damage.
+// The clean-up runs in a bare process here, so that nothing else has to survive the damage. Node's timers need `pop`.
 const SCRIPT = `
   import { createIsolation } from ${JSON.stringify(path.join(REPO, 'src/worker/isolation/isolation.ts'))};
   const broken = function broken() { throw new Error('broken') };
@@ -12,7 +12,7 @@ const SCRIPT = `
     WeakSet.prototype, WeakMap.prototype, Promise, Function.prototype, String.prototype, Object.getPrototypeOf([].values())];
   const methods = targets.flatMap((target) => Reflect.ownKeys(target)
     .map((key) => ({ target, key, ...Reflect.getOwnPropertyDescriptor(target, key) }))
-    .filter(({ key, value, writable }) => typeof value === 'function' && writable && key !== 'constructor'));
+    .filter(({ key, value, writable }) => typeof value === 'function' && writable && key !== 'constructor' && key !== 'pop'));
   const isolation = createIsolation();
   async function file() {
     isolation.begin({ isolate: 'restore', detectLeaks: false });

@@ -1,5 +1,5 @@
 // `fetch` keeps its connections, and any mock of the network, in one global that cannot be deleted.
-import { cannotUndo, guardSetting } from './hidden-state.ts';
+import { afterEveryFile, cannotUndo, guardSetting } from './hidden-state.ts';
 import { realGlobal, realProcess } from './primordials.ts';
 
 export const FETCH_DISPATCHER = Symbol.for('undici.globalDispatcher.1');
@@ -22,9 +22,13 @@ function newDispatcher(): object | undefined {
 }
 
 export function guardFetchDispatcher(): void {
+  afterEveryFile(() => {
+    const dispatcher = realGlobal[FETCH_DISPATCHER] as { closed?: boolean; destroyed?: boolean } | undefined;
+    if (dispatcher?.closed || dispatcher?.destroyed) cannotUndo('the dispatcher of fetch was closed');
+  });
   guardSetting(
     () => realGlobal[FETCH_DISPATCHER],
-    // There is one in the baseline only where lasting work put it there.
+    // There is one in the baseline only where it was loaded before that was taken, or by lasting work.
     (baseline) => (realGlobal[FETCH_DISPATCHER] = baseline ?? newDispatcher()),
   );
 }

@@ -160,5 +160,9 @@ export function guardLazily(
   takeBaseline(object, name, (key) => some(ignored, (other) => other === key));
   explored.set(object, Infinity);
   guardPrototype(getPrototypeOf(object));
-  for (const [key, value] of members) guardMember(value, key, name, typeof value === 'function' ? 0 : 1);
+  for (const [key, value] of members) {
+    // In newer versions of Node, looking at a lazy class has loaded it.
+    if (typeof value === 'function' && isCapitalised(key)) seen(key, value);
+    else guardMember(value, key, name, typeof value === 'function' ? 0 : 1);
+  }
 }

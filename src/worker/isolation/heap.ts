@@ -11,9 +11,10 @@ let allowed: number | undefined;
 export function grownHeap(): string | null {
   const { heapUsed, external } = memoryUsage();
   if (heapUsed + external < FLOOR) return null;
+  // The limit counts the young generation too, which under a small cap is the greater part.
   allowed ??= Math.min(
     CEILING,
-    (require('node:v8') as typeof import('node:v8')).getHeapStatistics().heap_size_limit / 2,
+    (require('node:v8') as typeof import('node:v8')).getHeapStatistics().heap_size_limit / 4,
   );
   if (heapUsed < allowed && external < CEILING) return null;
   return `its memory grew to ${Math.round((heapUsed + external) / MB)} MB`;

@@ -1,13 +1,16 @@
-import { apply, bare, construct, RealProxy } from './primordials.ts';
+import { apply, bare, construct, define, getOwnPropertyDescriptor, RealProxy } from './primordials.ts';
 
 type Callable = (...args: unknown[]) => unknown;
 type Around<Self> = (call: () => unknown, args: unknown[], self: Self) => unknown;
 
 /** A proxy keeps the function's name, length and `promisify` form. Nothing happens where this Node lacks the function. */
 function trap(object: object, key: string, handler: ProxyHandler<Callable>): void {
-  const holder = object as Record<string, unknown>;
-  const original = holder[key];
-  if (typeof original === 'function') holder[key] = new RealProxy(original as Callable, bare(handler));
+  const original = (object as Record<string, unknown>)[key];
+  if (typeof original !== 'function') return;
+  const proxy = new RealProxy(original as Callable, bare(handler));
+  const { writable = true, configurable = true, enumerable } = getOwnPropertyDescriptor(object, key) ?? {};
+  // Defined, not assigned: what is a plain property in one version of Node is a getter in the next.
+  define(object, key, { value: proxy, writable, configurable, enumerable });
 }
 
 export function aroundCall<Self>(object: object, key: string, around: Around<Self>): void {
