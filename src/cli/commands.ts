@@ -1,6 +1,7 @@
 import type { Flags } from '../config/flags.ts';
 import { loadConfig } from '../config/load.ts';
 import type { RunConfig } from '../config/run-config.ts';
+import { reserveStdout } from '../host/stdout.ts';
 import { nearest } from '../host/suggest.ts';
 import { UsageError } from '../protocol/errors.ts';
 import { prestartWorker } from '../runner/pool.ts';
@@ -61,7 +62,11 @@ export async function runCommand(invocation: Invocation): Promise<number> {
   const load = (): Promise<RunConfig> => loadConfig({ cwd, flags });
   if (command === 'watch') return (await import('../watch/watch.ts')).watch(load);
 
+  // Until the config is read, it is not known whether stdout is for a document.
+  const releaseStdout = reserveStdout();
   const config = await load();
+  const printsDocument = config.reporters.some(({ use, path }) => path === null && (use === 'json' || use === 'junit'));
+  if (command === 'bisect' || !(printsDocument || command === 'list')) releaseStdout();
   if (invocation.command === null) await checkFirstWord(operands[0], config);
   if (command === 'run') {
     const { runTests } = await import('../runner/run.ts');

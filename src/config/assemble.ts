@@ -165,7 +165,7 @@ export function assemble(origin: Origin, layers: Layer[], flags: Flags): RunConf
     {},
     layers.map((layer) => layer.run),
   );
-  const workers = run.workers ?? (run.serial ? 1 : availableParallelism());
+  const workers = run.workers ?? availableParallelism();
   const config: Omit<RunConfig, 'suites'> = {
     ...origin,
     nodeArguments: [],

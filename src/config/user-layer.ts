@@ -20,7 +20,7 @@ import { toPattern } from './patterns.ts';
 import { kindOf, type Project } from './project.ts';
 import { parseWorkers } from './quantities.ts';
 import type { PluginEntry, ReporterEntry } from './run-config.ts';
-import type { Entry, GroupConfig } from './search.ts';
+import { type Entry, type GroupConfig, isScript } from './search.ts';
 import { advise } from './suggest.ts';
 import type { UserConfig } from './user-config.ts';
 import { keyName } from './validate.ts';
@@ -119,10 +119,12 @@ function reporterOf(
   return [{ use: reporterName(use, root), path: typeof path === 'string' ? resolve(root, path) : null, options }];
 }
 
-function pluginOf(entry: NonNullable<UserConfig['plugins']>[number]): PluginEntry {
+function pluginOf(entry: NonNullable<UserConfig['plugins']>[number], isData: boolean): PluginEntry {
   if (Array.isArray(entry)) return { use: entry[0], options: entry[1] };
   if (typeof entry === 'function') return { use: entry(), options: {} };
   if (typeof entry === 'object' && 'use' in entry) return { use: entry.use, options: entry.options ?? {} };
+  // A data file cannot hold hooks, so there a name with no worker module can only point to a plugin.
+  if (typeof entry === 'object' && isData && !entry.worker) return { use: entry.name, options: entry.options ?? {} };
   return { use: entry as string | Plugin, options: {} };
 }
 
@@ -173,7 +175,7 @@ export function userLayer(file: File, project: Project, below: Layer | undefined
         style: 'setup',
       })),
       provide: config.provide,
-      plugins: config.plugins?.map(pluginOf),
+      plugins: config.plugins?.map((entry) => pluginOf(entry, file.path !== null && !isScript(file.path))),
       reporters: config.reporters ? listOf(config.reporters).flatMap((entry) => reporterOf(entry, root)) : undefined,
       namePattern: config.namePattern === undefined ? undefined : toPattern(config.namePattern),
       passWithNoTests: config.passWithNoTests,

@@ -97,6 +97,8 @@ export interface Settings {
   env: Record<string, string>;
   /** `node`, `jsdom`, `happy-dom`, or the path of a module. */
   environment: string;
+  /** Over absolute paths written with `/`. The first that matches a file takes the place of `environment`. */
+  environmentsByPath?: { pattern: Pattern; environment: string }[];
   environmentOptions: Record<string, unknown>;
   isolate: IsolationMode;
   detectLeaks: boolean;

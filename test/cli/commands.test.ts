@@ -70,6 +70,16 @@ it('does not exit 0 when a config ends the process', async () => {
   expect(code).toBe(1);
 });
 
+it('keeps stdout for the JSON report, whatever a config or a global set-up prints', async () => {
+  const { stdout, stderr } = await project({
+    ...CART,
+    'evergreen.config.js': `console.log('config'); module.exports = { globalSetup: './up.js', reporters: ['json'] };`,
+    'up.js': `module.exports = () => console.log('set-up');`,
+  }).cli([]);
+  expect(JSON.parse(stdout).summary.passed).toBe(4);
+  expect(stderr).toBe('config\nset-up\n');
+});
+
 it('keeps its exit code when the reader of its output has gone', async () => {
   const { child, done } = project(CART).start(['-v']);
   child.stdout.destroy();

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { describe, expect, it } from 'evergreen-test';
+import { loadConfig } from '../../src/config/load.ts';
 import { empty, inspected } from '../support/config.ts';
 import { project } from '../support/project.ts';
 
@@ -136,6 +137,12 @@ describe('the root', () => {
     expect((await config([], 'a/b')).root).toBe(at('a'));
     expect((await config([], 'c')).root).toBe(dir);
     expect((await config(['--config', 'a/evergreen.config.yaml'])).root).toBe(at('a'));
+  });
+
+  it('is where the config says, in a file or in the object that the API is given', async () => {
+    const { config, at, dir } = inspected({ 'evergreen.config.yaml': 'root: app', 'app/x': '' });
+    expect((await config()).root).toBe(at('app'));
+    expect(await loadConfig({ cwd: dir, inline: { root: 'app' } })).toMatchObject({ root: at('app'), reporters: [] });
   });
 
   it('keeps the cache in node_modules, or else in a folder that git ignores', async () => {

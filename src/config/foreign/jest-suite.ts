@@ -1,24 +1,15 @@
-import { posix, sep } from 'node:path';
-import picomatch from 'picomatch';
 import { UsageError } from '../../protocol/errors.ts';
-import type { Pattern } from '../../protocol/selection.ts';
 import { ENVIRONMENTS, isRecord, listOf } from '../entries.ts';
 import type { SuiteLayer } from '../layer.ts';
 import { missingPath } from '../missing-path.ts';
 import { escapePattern, toPattern } from '../patterns.ts';
 import { kindOf } from '../project.ts';
 import { asTimeout } from '../quantities.ts';
+import { globPattern } from './glob-pattern.ts';
 import { jestDefaults } from './jest-api.ts';
 import type { JestPaths } from './jest-paths.ts';
 import { readTransforms } from './jest-transforms.ts';
 import type { Options, Reading } from './options.ts';
-
-/** Jest matches its globs against absolute paths. */
-function globPattern(glob: string, rootDir: string): Pattern {
-  const literalRoot = rootDir.replaceAll(sep, '/').replace(/[()[\]{}*?!+@|]/g, '\\$&');
-  const whole = glob.startsWith('<rootDir>') ? posix.join(literalRoot, glob.slice('<rootDir>'.length)) : glob;
-  return toPattern(picomatch.makeRe(whole, { dot: true }));
-}
 
 function searchOf(jest: Options, paths: JestPaths, { major }: Reading): SuiteLayer['search'] {
   const { rootDir } = paths;

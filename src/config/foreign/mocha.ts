@@ -107,7 +107,7 @@ export async function readMocha(path: string | undefined, reading: Reading, flag
     mocha.flag('forbid-only'),
   ];
   const compiled = [...reading.replaced].some((name) => name !== 'source-map-support');
-  mocha.accept('exit color diff config package $schema');
+  mocha.accept('exit diff config package $schema');
   const layer: Layer = {
     shared: {
       search: searchOf(mocha, project.root, flags, setupFiles),
@@ -124,10 +124,10 @@ export async function readMocha(path: string | undefined, reading: Reading, flag
         setupFiles,
       },
     },
-    terminal: { fullTrace: mocha.flag('full-trace') },
+    terminal: { fullTrace: mocha.flag('full-trace'), color: mocha.flag('color') === false ? 'never' : undefined },
     run: {
       serial: !parallel,
-      workers: parallel ? parseWorkers(String(jobs)) : undefined,
+      workers: parallel ? parseWorkers(String(jobs)) : 1,
       nodeArguments: passedOn.map(([name, value]) => (value === undefined ? `--${name}` : `--${name}=${value}`)),
       globalSetup: required
         .filter((file) => /mochaGlobal(Setup|Teardown)/.test(readText(file)))

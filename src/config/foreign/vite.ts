@@ -10,7 +10,7 @@ import type { Options, Reading } from './options.ts';
 import { aliasEntries, loadEnv } from './vite-api.ts';
 
 const NOT_ABOUT_TESTS = `build server preview optimizeDeps publicDir cacheDir logLevel clearScreen customLogger appType
-  worker assetsInclude css json html`;
+  worker css html`;
 
 async function pluginNames(plugins: unknown): Promise<string[]> {
   const value = await plugins;

@@ -1,8 +1,10 @@
 import { resolve } from 'node:path';
 import type { Rules } from '../../protocol/dialects.ts';
-import { ENVIRONMENTS, envTable, isPath, isRecord } from '../entries.ts';
+import type { Settings } from '../../protocol/settings.ts';
+import { ENVIRONMENTS, envTable, isPath, isRecord, listOf } from '../entries.ts';
 import type { SuiteLayer } from '../layer.ts';
 import { asTimeout } from '../quantities.ts';
+import { globPattern } from './glob-pattern.ts';
 import type { Options, Reading } from './options.ts';
 import { VITEST_INCLUDE, vitestExclude } from './vite-api.ts';
 import { readVite } from './vite.ts';
@@ -27,13 +29,29 @@ export function poolOptions(test: Options): Options {
   return options;
 }
 
-function environmentOf(test: Options, root: string, { project }: Reading): string | undefined {
-  const name = test.text('environment');
+function environmentOf(
+  name: string | undefined,
+  key: string,
+  test: Options,
+  root: string,
+  { project }: Reading,
+): string | undefined {
   if (name === undefined || ENVIRONMENTS.includes(name)) return name;
   if (name !== 'edge-runtime')
-    return project.findModule(isPath(name) ? name : `vitest-environment-${name}`, root, test.place('environment'));
-  test.refuse('environment', name);
+    return project.findModule(isPath(name) ? name : `vitest-environment-${name}`, root, test.place(key));
+  test.refuse(key, name);
   return undefined;
+}
+
+function environmentsByPath(test: Options, root: string, reading: Reading): Settings['environmentsByPath'] {
+  const key = 'environmentMatchGlobs';
+  return listOf(test.any(key)).map((pair) => {
+    const [glob, name] = listOf(pair).map(String);
+    return {
+      pattern: globPattern(glob ?? '', root),
+      environment: environmentOf(name, key, test, root, reading) ?? 'node',
+    };
+  });
 }
 
 export function rootOf(vite: Options, dir: string): string {
@@ -49,8 +67,10 @@ export async function readVitestSuite(vite: Options, root: string, reading: Read
     test.texts(key)?.map((name) => project.findModule(name, root, test.place(key)));
   const name = test.any('name');
   const retry = isRecord(test.any('retry')) ? test.under('retry').number('count') : test.number('retry');
-  // Every module goes through Evergreen's loader, so none needs inlining; a warm worker needs no pool.
-  test.accept('deps server silent minWorkers watch');
+  // Every module goes through Evergreen's loader, so none needs inlining or optimising.
+  for (const owner of [test, test.under('server')])
+    owner.under('deps').accept('inline external optimizer fallbackCJS interopDefault');
+  test.accept('silent minWorkers watch');
   return {
     name: isRecord(name) ? String(name.label) : (name as string | undefined),
     rules: rulesOf(test, major),
@@ -76,7 +96,8 @@ export async function readVitestSuite(vite: Options, root: string, reading: Read
       requireAssertions: test.under('expect').flag('requireAssertions'),
       setupFiles: paths('setupFiles'),
       globals: test.flag('globals') ?? false,
-      environment: environmentOf(test, root, reading),
+      environment: environmentOf(test.text('environment'), 'environment', test, root, reading),
+      environmentsByPath: environmentsByPath(test, root, reading),
       environmentOptions: test.table('environmentOptions'),
       isolate: (poolOptions(test).flag('isolate') ?? test.flag('isolate')) === false ? 'none' : undefined,
     },
