@@ -24,7 +24,10 @@ export function sourceCounts({ code, map }: Compiled, tally: Tally): CountIn {
     const offset = (sourceLines[originalLine - 1] ?? Infinity) + originalColumn;
     // Added code maps to the token before it, so of several places the first is the token's own.
     if (atSource[offset] !== -1) return;
-    atSource[offset] = counts[(codeLines[generatedLine - 1] ?? Infinity) + generatedColumn] ?? 0;
+    let token = (codeLines[generatedLine - 1] ?? Infinity) + generatedColumn;
+    // A statement is mapped from the gap before it, where V8's range for it has not begun.
+    while (code[token] === ' ' || code[token] === ';') token++;
+    atSource[offset] = counts[token] ?? 0;
   });
   return (start, end) => {
     for (let at = start; at < end; at++) if (atSource[at] !== -1) return atSource[at] ?? 0;
