@@ -26,9 +26,15 @@ export function startCoverage(): void {
   ask('Profiler.startPreciseCoverage', { callCount: true, detailed: true });
 }
 
-function introduce({ url, functions }: Profiler.ScriptCoverage, loader: Loader): Omit<ScriptHits, 'ranges'> | null {
+function introduce(
+  { url, functions }: Profiler.ScriptCoverage,
+  loader: Loader,
+  testFiles: string[],
+): Omit<ScriptHits, 'ranges'> | null {
   if (url === '' || url.startsWith('node:') || isDependency(url)) return null;
   const path = url.startsWith('file:') ? fileURLToPath(url) : url;
+  // These are never measured, and making a map costs a second compile.
+  if (testFiles.includes(path)) return null;
   const compiled = loader.compiled(path) as ScriptHits['compiled'];
   // A test may run other text under the same name, through `node:vm` or Node's own loader.
   if (!compiled || functions[0]?.ranges[0]?.endOffset !== compiled.code.length) return null;
@@ -37,12 +43,12 @@ function introduce({ url, functions }: Profiler.ScriptCoverage, loader: Loader):
 }
 
 /** The counts since the last call. A module is compiled once and evaluated for each file, so its offsets stay. */
-export function takeCoverage(loader: Loader): ScriptHits[] {
+export function takeCoverage(loader: Loader, testFiles: string[] = []): ScriptHits[] {
   const { result } = ask<Profiler.TakePreciseCoverageReturnType>('Profiler.takePreciseCoverage');
   return result.flatMap((script) => {
     let subject = known.get(script.scriptId);
     if (subject === undefined) {
-      subject = introduce(script, loader);
+      subject = introduce(script, loader, testFiles);
       known.set(script.scriptId, subject && { path: subject.path, digest: subject.digest });
     }
     if (subject === null) return [];

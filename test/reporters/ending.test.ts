@@ -78,6 +78,14 @@ describe('tracebacks', () => {
     );
   });
 
+  it('does not repeat the frames that a cause shares with its error', () => {
+    const [test, ...inner] = report.tests[0].errors[0].frames;
+    const text = render(
+      failing(failure('outer', { frames: [test], cause: failure('root', { frames: [test, ...inner] }) })),
+    );
+    expect(text.match(/^\S+\.ts:\d+:/gm)).toEqual(['a.test.ts:2:', 'b.ts:5:', 'c.ts:9:']);
+  });
+
   it('gives misuse its message and place alone', () => {
     const explanation = [{ text: 'move it', role: 'text' }];
     expect(render(failing(failure('move it', { misuse: true, name: 'MisuseError', explanation })))).toContain(

@@ -91,6 +91,11 @@ it('prints a whole report to the character', async () => {
   expect(code).toBe(1);
 });
 
+it('shows what a file printed before it failed to load, once', async () => {
+  const { stdout } = await project({ 'a.test.ts': "console.log('so', 'far');\nthrow new Error('no further');" }).cli();
+  expect(stdout).toMatch(/^a\.test\.ts E +\[100%\]$[^]*_ ERROR loading a\.test\.ts _[^]*stdout setup -+\nso far\n=/m);
+});
+
 describe('JSON', () => {
   it('is alone on stdout, with the terminal report, annotations and -s output on stderr', async () => {
     const args = ['-s', '--reporter', 'terminal', '--reporter', 'json'];

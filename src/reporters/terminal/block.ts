@@ -72,7 +72,8 @@ export function* blockLines(problem: Problem, fileOutput: CapturedOutput[], styl
   yield line(test?.flaky ? 'note' : 'heading', rule('_', problem.heading, width));
   yield* failuresOf(problem, style);
   yield* notes(problem);
-  if (!test) return yield* capturedLines([...fileOutput, ...captured], width);
+  // An error's own output is the part of its file's that led up to it.
+  if (!test) return yield* capturedLines(captured.length > 0 ? captured : fileOutput, width);
   if (test.steps.length > 0 && !test.flaky) yield* part('Steps', stepTexts(test.steps), width);
   yield* streamLines(fileOutput, 'outside any test', width);
   yield* capturedLines(captured, width);

@@ -102,9 +102,22 @@ function nativeLines({ stack, name, message }: Failure): Line[] {
   return printableLines(stack ?? `${name}: ${message}`).map((text) => line('plain', text));
 }
 
+/** A cause starts where it parts from the error that it caused; the frames before that have just been shown. */
+function withoutSharedFrames(inner: Failure, outer: Failure): Failure {
+  const placesOf = ({ frames }: Failure): string[] => frames.map(({ location }) => placeOf(location));
+  const shown = placesOf(outer);
+  const ownLast = inner.frames.findLastIndex(({ origin }) => origin === 'user');
+  const parting = placesOf(inner).findIndex((place, at) => at === ownLast || place !== shown[at]);
+  return { ...inner, frames: inner.frames.slice(parting) };
+}
+
 function chain(failure: Failure, style: FailureStyle): Line[] {
   const { members = [], cause, name } = failure;
-  const linked = (title: string, other: Failure): Line[] => [BLANK, line('note', title), ...chain(other, style)];
+  const linked = (title: string, other: Failure): Line[] => [
+    BLANK,
+    line('note', title),
+    ...chain(withoutSharedFrames(other, failure), style),
+  ];
   return [
     ...(style.traceback === 'native' ? nativeLines(failure) : traceback(failure, style)),
     ...members.flatMap((member, at) =>
