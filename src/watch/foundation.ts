@@ -19,12 +19,14 @@ import type { Versions } from './versions.ts';
 
 const TSCONFIG = /^[jt]sconfig(?:\..*)?\.json$/;
 const PACKAGE_FILE = /^(?:package(?:-lock)?\.json|npm-shrinkwrap\.json|yarn\.lock|pnpm-lock\.yaml|bun\.lockb?)$/;
+/** Read by Jest transformers, which a worker loads once. */
+const TRANSFORMER_CONFIG = /^(?:\.babelrc(?:\..*)?|babel\.config\..*|\.swcrc)$/;
 const CONFIG_NAMES = new Set([...Object.values(CONFIG_FILES).flat(), ...VITE_FILES, ...WORKSPACE_FILES]);
 /** Written as an install ends, which may be well after the lockfile was. */
 const INSTALL_STAMPS = ['.package-lock.json', '.modules.yaml', '.yarn-integrity', '.yarn-state.yml'];
 
 export function isManifest(path: string): boolean {
-  return TSCONFIG.test(basename(path)) || PACKAGE_FILE.test(basename(path));
+  return [TSCONFIG, PACKAGE_FILE, TRANSFORMER_CONFIG].some((pattern) => pattern.test(basename(path)));
 }
 
 function isManualMock(path: string): boolean {
@@ -66,14 +68,15 @@ function manifestsOf({ root, suites }: RunConfig, files: string[]): string[] {
   return [...manifests, ...stamps.filter(existsSync)];
 }
 
-/** Global set-up, plugins and reporters, with all that they import. */
+/** Global set-up, plugins, reporters and Jest transformers, with all that they import. */
 function mainModules(config: RunConfig): string[] {
   const settings = moduleSettingsOf(config);
   const resolver = createResolver(settings);
   const named = [...config.plugins, ...config.reporters].flatMap(({ use }) =>
     typeof use === 'string' && /[\\/]/.test(use) ? (resolver.resolve(use, join(config.root, 'config'), 'import') ?? []) : [],
   );
-  const entries = [...config.globalSetup.map(({ path }) => path), ...named].filter((path) => isAbsolute(path) && !isDependency(path));
+  const transformers = config.suites.flatMap(({ settings }) => settings.modules.transforms.flatMap(({ module }) => module ?? []));
+  const entries = [...config.globalSetup.map(({ path }) => path), ...named, ...transformers].filter((path) => isAbsolute(path) && !isDependency(path));
   return entries.length > 0 ? [...importGraph(entries, settings).keys()] : [];
 }
 

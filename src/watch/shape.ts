@@ -16,8 +16,14 @@ export interface Shape {
   needs: string[];
 }
 
-const ENVIRONMENT_COMMENT = /@\w+-environment[^]*?(?:\*\/|$)/gm;
-const ENVIRONMENT_OPTIONS = /@\w+-environment-options[^]*?\*\//g;
+const ENVIRONMENT_PRAGMA = /@\w+-environment(?:-options.*(?:\r?\n[ \t]*(?:\*|\/\/).*)*|.*)/g;
+const LEADING_COMMENTS = /^(?:#!.*)?(?:\s*(?:\/\/.*|\/\*[^]*?\*\/))*/;
+
+/** Each with whether it is at the top of the file, which is the only place where some dialects look. */
+function environmentPragmas(source: string): [string, boolean][] {
+  const headerEnd = LEADING_COMMENTS.exec(source)?.[0].length ?? 0;
+  return [...source.matchAll(ENVIRONMENT_PRAGMA)].map((match) => [match[0], match.index < headerEnd]);
+}
 
 /** Null for text that does not compile. */
 export function shapeOf(path: string, source: string, settings: ModuleSettings): Shape | null {
@@ -30,7 +36,7 @@ export function shapeOf(path: string, source: string, settings: ModuleSettings):
     const { program, errors } = parseSync('module.js', code, { sourceType: 'commonjs', preserveParens: false });
     if (errors.length > 0) return null;
     const requests = output.format === 'esm' ? output.links.requests : [];
-    const comments = [source.match(ENVIRONMENT_COMMENT), source.match(ENVIRONMENT_OPTIONS)];
+    const comments = environmentPragmas(source);
     return {
       outline: outlineOf(program),
       facts: JSON.stringify([output, comments], (key, value: unknown) => (key === 'needs' || key === 'locals' ? undefined : value)),

@@ -17,10 +17,10 @@ function firstId(path: string): number {
 }
 
 function markBlock({ edit, source }: RewriteInput, body: FunctionBody, marker: string): void {
-  // A directive only counts while nothing else is before it.
+  // A directive only counts while nothing else is before it. The space says that the first `;` is ours too.
   const directive = body.body.findLast((statement) => 'directive' in statement && statement.directive);
-  if (directive) edit.prependLeft(directive.end, `${source[directive.end - 1] === ';' ? '' : ';'}${marker};`);
-  else edit.prependLeft(body.start + 1, `${marker};`);
+  if (directive && source[directive.end - 1] !== ';') edit.prependLeft(directive.end, `;${marker} ;`);
+  else edit.prependLeft(directive?.end ?? body.start + 1, `${marker};`);
 }
 
 /** Only ever adds a prefix, which needs no closing bracket and can be cut out of the function's text again. */

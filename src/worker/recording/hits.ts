@@ -5,7 +5,7 @@ const { keys } = Object;
 
 const CALL = String.raw`typeof ${HIT_GLOBAL} === "function" && ${HIT_GLOBAL}\(([\de]+)\)`;
 /** A marker as it was inserted or as the compiler prints it: a statement, or the prefix of an expression. */
-const MARKER = new RegExp(String.raw`\s*${CALL};|${CALL}(?:\?0:|\s+\? 0 :\s*|,\s*)`, 'g');
+const MARKER = new RegExp(String.raw`;${CALL} ;|\s*${CALL};|${CALL}(?:\?0:|\s+\? 0 :\s*|,\s*)`, 'g');
 
 /** The last id seen in each slot, which makes every call but a function's first one comparison. */
 const recent = new Int32Array(2 ** 16).fill(-1);
@@ -27,8 +27,8 @@ function hideMarkers(): void {
     toString(this: unknown): string {
       const text: string = apply(original, this === toString ? original : this, []);
       if (!text.includes(HIT_GLOBAL)) return text;
-      return text.replace(MARKER, (_, statement?: string, prefix?: string) => {
-        hit(Number(statement ?? prefix));
+      return text.replace(MARKER, (_, afterDirective?: string, statement?: string, prefix?: string) => {
+        hit(Number(afterDirective ?? statement ?? prefix));
         return '';
       });
     },

@@ -20,7 +20,6 @@ interface Trace {
   spawned: boolean;
 }
 
-let installed = false;
 let journal: string | undefined;
 let file = newTrace();
 
@@ -59,8 +58,6 @@ function gatherHits(): void {
 
 /** Patches the process for good, so it comes before isolation takes note of how things are. */
 export function installRecording(): void {
-  if (installed) return;
-  installed = true;
   installHits();
   observeFs(noteAccess);
   onFileUse((path, use) => noteAccess(path, use === 'read' ? 'content' : 'write'));
@@ -71,7 +68,8 @@ export function installRecording(): void {
 }
 
 export function startRecording(settings: Settings): void {
-  installRecording();
+  // Isolation takes a module's baseline when it is first required. The compiler would do that with the patches lifted.
+  require('node:fs');
   journal = settings.writeJournal;
   gatherHits();
   file = newTrace();
