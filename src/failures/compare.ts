@@ -14,6 +14,8 @@ import { kindOf } from './shape.ts';
 export type Comparison = Mode | 'identity' | 'guess';
 
 const MAX_PATH = 12;
+/** A line nearer the top than this is found by eye. */
+const FAR_LINE = 20;
 
 function pathOf(pair: Pair): string {
   const steps: string[] = [];
@@ -35,7 +37,9 @@ function placeHint(difference: Pair, rows: ExplanationLine[]): string | undefine
   const places = path && rows.some(({ text }) => /^ +\.\.\. \d+ equal items/.test(text)) ? [path] : [];
   if (typeof expected === 'string' && typeof received === 'string' && expected.length > 200) {
     const at = commonStart(expected, received);
-    places.push(isMultiLine(expected, received) ? `line ${expected.slice(0, at).split('\n').length}` : `index ${at}`);
+    const line = expected.slice(0, at).split('\n').length;
+    if (!isMultiLine(expected, received)) places.push(`index ${at}`);
+    else if (line > FAR_LINE) places.push(`line ${line}`);
   }
   return places.length > 0 ? `first difference at ${places.join(', ')}` : undefined;
 }

@@ -10,6 +10,8 @@ export type PartKind =
   | 'variable'
   /** A variable whose method is called. The detail is the method's name. */
   | 'receiver'
+  /** The parameter of the callback of `every` or `some`, as it was last. The detail is the method's name. */
+  | 'item'
   /** A call, a property read or an `await`. */
   | 'step'
   /** An array, object or template literal, or `new`. */

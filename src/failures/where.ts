@@ -7,7 +7,7 @@ import type { Pair } from './difference.ts';
 import type { Evidence } from './evidence.ts';
 import { formatValue } from './format.ts';
 import type { Limits } from './limits.ts';
-import { isAsymmetric, isError, isObject } from './reading.ts';
+import { className, isAsymmetric, isError, isObject } from './reading.ts';
 import { cut, textLine } from './rows.ts';
 import { kindOf } from './shape.ts';
 import { SUBJECT, type Part, type Recording } from './site.ts';
@@ -20,7 +20,7 @@ interface Where {
 /** Values are kept by reference, so what one of these was called on is seen as it was afterwards. */
 const MUTATORS = /^(push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin|add|set|delete|clear)$/;
 const COMPARISON = /^([=!]==?|[<>]=?|in|instanceof)$/;
-const SHORT_VALUE = 60;
+const SHORT_VALUE = 80;
 
 const isOperation = ([kind]: Part): boolean => /^(unary|binary|logical|conditional)$/.test(kind);
 
@@ -50,27 +50,44 @@ function hasLine([kind, slot, text]: Part, values: Recording): boolean {
   return isObject(value) || formatValue(value) !== text;
 }
 
+/** An instance that a call gave, such as a builder or a schema. It says little, and at length. */
+function isMadeInstance([kind, slot, text]: Part, values: Recording): boolean {
+  const value = values[slot];
+  return kind === 'step' && text.endsWith(')') && !isData(value) && className(value as object) !== 'Object';
+}
+
+/** Whether a part adds nothing to the one around it. */
+function isPassedOver(part: Part, parent: Part, values: Recording): boolean {
+  // No one item decides an `every` that held, or a `some` that did not.
+  if (part[0] === 'item') return parent[1] in values && Boolean(values[parent[1]]) === (part[4] === 'every');
+  // In `a + b + c`, nobody asks what `a + b` was; nor about each link of `a().b().c()`.
+  if (isOperation(part)) return part[0] === parent[0] && part[4] === parent[4];
+  return parent[2].startsWith(part[2]) && isMadeInstance(part, values) && isMadeInstance(parent, values);
+}
+
 function linesFor(part: Part, values: Recording, depth: number, parent?: Part): Where[] {
-  // In `a + b + c`, nobody asks what `a + b` was.
-  const isLink = isOperation(part) && part[0] === parent?.[0] && part[4] === parent[4];
-  const shown = !isLink && hasLine(part, values);
+  const shown = hasLine(part, values) && !(parent && isPassedOver(part, parent, values));
   const inner = deciding(part, values).flatMap((child) => linesFor(child, values, shown ? depth + 1 : depth, part));
   return shown ? [{ part, depth }, ...inner] : inner;
 }
 
+function remark([kind, slot, , , method = '']: Part, values: Recording): string {
+  if (kind === 'item') return ` (the item that ${method} stopped at)`;
+  return kind === 'receiver' && isObject(values[slot]) && MUTATORS.test(method) ? ` (after ${method})` : '';
+}
+
 function render(wheres: Where[], values: Recording, limits: Limits, claim?: Claim): ExplanationLine[] {
   const seen = new Set<string>();
-  const lines = wheres.flatMap(({ part: [kind, slot, text, , detail], depth }) => {
+  const lines = wheres.flatMap(({ part, depth }) => {
+    const [, slot, text] = part;
     const value = values[slot];
-    // An instance halfway along a chain of calls says little, and at length.
-    const room = depth > 0 && kind === 'step' && !isData(value) && text.endsWith(')') ? SHORT_VALUE : limits.value;
+    const room = depth > 0 && isMadeInstance(part, values) ? SHORT_VALUE : limits.value;
     let shown = formatValue(value, room);
     if (slot === SUBJECT && claim?.settled && types.isPromise(value) && claim.settled.value !== value) {
       const outcome = formatValue(claim.settled.value, room);
       shown = `Promise { ${shown.includes('<rejected>') ? '<rejected> ' : ''}${outcome} }`;
     }
-    const after = kind === 'receiver' && isObject(value) && MUTATORS.test(detail ?? '') ? ` (after ${detail})` : '';
-    const line = `where ${shown} = ${showInvisible(text)}${after}`;
+    const line = `where ${shown} = ${showInvisible(text)}${remark(part, values)}`;
     if (seen.has(line)) return [];
     seen.add(line);
     return [textLine(` +  ${'  '.repeat(depth)}${line}`)];

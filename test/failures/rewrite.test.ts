@@ -20,6 +20,7 @@ const FORMS = [
   ['$.method(@)', 'box.method`a${@}`', '`a${@}b`', '[@, , @]', '[...$]', '{ a: @, [@]: @, ...$ }', 'new Box(@)'],
   ['await $', 'yield $', '@, @', 'n = $', 'maker(@)(@)', 'box.absent(@)', '$\n  .self /* why */\n  .method(@)'],
   ['(() => assert(@))()', '((assert) => assert(@))(note)', '(() => { expect(@).toBe(@) })()', 'assert(@)'],
+  ['list.every((item) => $)', 'list.some((item)=>{return note(item, @)})', 'list.every(item=>assert(@))'],
 ].flat();
 
 const STATEMENTS = [

@@ -90,6 +90,40 @@ describe('the values inside an assertion', () => {
       `,
     ],
     [
+      'shows the item that every stopped at',
+      'expect([2, 4, 5, 6].every((n) => n % 2 === 0)).toBe(true);',
+      `
+        expected false to be true
+         +  where false = [2, 4, 5, 6].every((n) => n % 2 === 0)
+         +    where 5 = n (the item that every stopped at)
+      `,
+    ],
+    [
+      'blames no item when some found none',
+      "assert(tags().some((tag) => tag === 'c'));",
+      `
+        assert false
+         +  where false = tags().some((tag) => tag === 'c')
+         +    where ['a', 'b'] = tags()
+      `,
+    ],
+    [
+      'shows only the last link of a builder',
+      `
+        class Query {
+          parts = 0;
+          and() { return Object.assign(new Query(), { parts: this.parts + 1 }); }
+          run() { return this.parts; }
+        }
+        expect(new Query().and().and().and().run()).toBe(2);
+      `,
+      `
+        expected 3 to be 2
+         +  where 3 = new Query().and().and().and().run()
+         +    where Query { parts: 3 } = new Query().and().and().and()
+      `,
+    ],
+    [
       'shows an await as one step',
       'assert((await later(1)) === 2);',
       `

@@ -1,5 +1,5 @@
 // Takes an assertion's arguments apart, and wraps each part as `(slots[n] = part)`, which evaluates it where it stood.
-import type { MemberExpression, Node } from 'oxc-parser';
+import type { CallExpression, MemberExpression, Node } from 'oxc-parser';
 import { SUBJECT, type Part, type PartKind } from '../../failures/site.ts';
 import { calleeText } from './callee-text.ts';
 import { lookUp } from './scopes.ts';
@@ -80,6 +80,26 @@ function calleeParts(expression: Node, capture: Capture): Part[] {
   return callee.type === 'CallExpression' ? inner([callee], capture, { quoted: true, untouched: true }) : [];
 }
 
+/** `every` and `some` stop at the item that decides, so the last that their callback saw is the one to show. */
+function itemParts({ callee, arguments: [callback] }: CallExpression, capture: Capture): Part[] {
+  const method = propertyName(unwrap(callee));
+  if ((method !== 'every' && method !== 'some') || callback?.type !== 'ArrowFunctionExpression') return [];
+  const { body, params } = callback;
+  const isBlock = body.type === 'BlockStatement';
+  if (params[0]?.type !== 'Identifier' || (isBlock && body.body.some((node) => 'directive' in node && node.directive)))
+    return [];
+  const slot = ++capture.lastSlot;
+  // Someone's own `every` may call back after the assertion is over, or somewhere else.
+  const keep = `typeof ${capture.variable}=="object"&&(${capture.variable}[${slot}]=${params[0].name})`;
+  const { start, end } = body;
+  capture.wraps.push(
+    isBlock
+      ? { start: start + 1, end: start + 1, open: `${keep};`, close: '' }
+      : { start, end, open: `(${keep},`, close: ')' },
+  );
+  return [['item', slot, params[0].name, [], method]];
+}
+
 function propertyParts(property: Node, capture: Capture): Part[] {
   if (property.type !== 'Property') return inner([property], capture);
   const shorthand = property.shorthand ? (property.key as { name: string }).name : undefined;
@@ -95,7 +115,10 @@ function takeApart(node: Node, capture: Capture, { quoted }: Position): [PartKin
     case 'MemberExpression':
       return ['step', memberParts(node, capture, quoted)];
     case 'CallExpression':
-      return ['step', [...calleeParts(node.callee, capture), ...inner(node.arguments, capture)]];
+      return [
+        'step',
+        [...calleeParts(node.callee, capture), ...inner(node.arguments, capture), ...itemParts(node, capture)],
+      ];
     case 'TaggedTemplateExpression':
       return ['step', [...calleeParts(node.tag, capture), ...inner(node.quasi.expressions, capture)]];
     case 'AwaitExpression':
