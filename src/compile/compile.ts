@@ -35,7 +35,10 @@ function run(recipe: Recipe, maps?: SourceMapInput[]): Output {
   const source = recipe.source.startsWith('#!') ? `//${recipe.source.slice(2)}` : recipe.source;
   // esbuild drops imports of types, after which the file may no longer look like the module that it is.
   const declaredModule = /^[ \t]*(?:import[ \t]+[\w{*'"]|export[ \t]+[\w{*])/m.test(source);
-  const likelyModule = recipe.style === 'native' || declaredModule;
+  // With no sign either way, TypeScript is a module, and under Vitest so is JavaScript: both are strict code.
+  const presumedModule =
+    recipe.style === 'bundler' && (isTypeScript(path) || !recipe.sorted) && !/\bexports\b/.test(source);
+  const likelyModule = recipe.style === 'native' || declaredModule || presumedModule;
 
   let text = source;
   const original = recipe.rewrites.length > 0 ? parse(source, languageOf(path), likelyModule) : undefined;

@@ -1,6 +1,6 @@
 import type { ModuleCode, RequestKind } from '../compile/module-code.ts';
-import { hasFile } from './registry.ts';
-import type { Registry, Unit } from './state.ts';
+
+import { hasFile, type Registry, type Unit } from './state.ts';
 
 export interface Dependencies {
   /** Each file, with the hash of the text that was compiled; empty where no text was. */

@@ -1,13 +1,14 @@
 // Links and runs an ES module. Requests are met in order, as they are reached, so that an earlier import can mock a
 // later one. Only when a cycle turns up is the rest linked ahead, which is when that can be observed.
-import { dirname } from 'node:path';
+
 import type { CommonJsName, Links, ModuleFunction, Request } from '../compile/module-code.ts';
-import { importFor, moduleObjectFor, requireFor } from './commonjs.ts';
+import { importFor, requireFor } from './commonjs.ts';
 import { importMetaFor } from './import-meta.ts';
 import { defaultHolder, defaultRuleOf, namespaceOf } from './interop.ts';
+import { moduleObjectFor } from './module-object.ts';
 import { defineLazily, exportsOf, forward, forwardAll, setExport, sortExports } from './namespace.ts';
-import { hasFile, instanceFor, requireInstance, start, waitsFor } from './registry.ts';
-import { isObject, registryOf, type Exports, type Instance, type ModuleBody } from './state.ts';
+import { instanceFor, requireInstance, start, waitsFor } from './registry.ts';
+import { hasFile, isObject, registryOf, type Exports, type Instance, type ModuleBody } from './state.ts';
 import { errorAt } from './units.ts';
 
 const { defineProperty, setPrototypeOf } = Object;
@@ -46,6 +47,7 @@ class Runtime {
       setPrototypeOf(defineProperty(exports, Symbol.toStringTag, { value: 'Module', configurable: true }), null);
     }
     instance.exports = exports;
+    if (instance.moduleObject && !instance.body?.mixed) instance.moduleObject.exports = exports;
     (instance.body as ModuleBody).bind = bind;
     const links = linksOf(instance) as Links;
     if (links.hoists) linkProvided(instance, links);
@@ -99,7 +101,7 @@ function commonJsValue(instance: Instance, name: CommonJsName, module: { exports
   if (name === 'require') return requireFor(instance);
   if (name === 'module') return module;
   if (name === 'exports') return module?.exports;
-  return name === '__filename' ? instance.unit.path : dirname(instance.unit.path);
+  return name === '__filename' ? instance.unit.path : instance.unit.folder;
 }
 
 /** Calls the compiled function. A synchronous module is then declared: its functions exist, and nothing has run. */
@@ -175,11 +177,23 @@ function connect(instance: Instance, requests: Request[], index: number, target:
   }
 }
 
+/** Until a request is met, using what it imports says so. */
+function bindUnready(instance: Instance, { specifier, namedSlot, defaultSlot, namespaceSlot }: Request): void {
+  const get = (_: object, key: string | symbol): never => {
+    const hint = linksOf(instance)?.hoists
+      ? '. Hoisted code and mock factories run before the imports: import it inside them instead.'
+      : '';
+    throw new ReferenceError(`Cannot access '${String(key)}' of '${specifier}' before initialization${hint}`);
+  };
+  for (const slot of [namedSlot, defaultSlot, namespaceSlot])
+    if (slot !== undefined) instance.body?.bind?.(slot, new Proxy({}, { get }));
+}
+
 /** Hoisted calls need the test API before any other import is evaluated. */
 function linkProvided(instance: Instance, { requests }: Links): void {
   const { host } = registryOf(instance).graph;
   requests.forEach(({ specifier }, index) => {
-    if (!host.provide?.(specifier)) return;
+    if (!host.provide?.(specifier)) return bindUnready(instance, requests[index] as Request);
     const target = instanceFor(instance, specifier, 'import');
     start(target);
     connect(instance, requests, index, target);
@@ -201,13 +215,14 @@ function linkAhead(instance: Instance): void {
     });
   }
   // Its hoisted mocks, which have not run yet, decide what its requests mean.
-  if (links.hoists && instance.state === 'new') return;
+  if ((links.hoists && instance.state === 'new') || registryOf(instance).hooks) return;
   for (let index = body.next; index < links.eager; index++) {
     try {
       const target = instanceFor(instance, (links.requests[index] as Request).specifier, 'import');
       if (!hasFile(target.unit) && !target.mock) start(target);
       linkAhead(target);
       if (target.body || target.state === 'done') connect(instance, links.requests, index, target);
+      else bindUnready(instance, links.requests[index] as Request);
     } catch {
       // It will be thrown again when the request is reached.
     }

@@ -1,5 +1,5 @@
 // Vite's `import.meta.glob`, worked out when it is called.
-import { dirname, posix, relative } from 'node:path';
+import { posix, relative } from 'node:path';
 import { withRealHost } from '../compile/real-host.ts';
 import { projectPath } from '../host/paths.ts';
 import { defaultRuleOf, namespaceOf } from './interop.ts';
@@ -17,7 +17,7 @@ export interface GlobOptions {
 /** Keys as Vite writes them: from the root for a pattern that starts with `/`, and otherwise from the importer. */
 function matches({ unit, registry }: Instance, patterns: string[], exhaustive: boolean): string[] {
   const { root } = registry.graph.settings;
-  const folder = dirname(unit.path);
+  const { folder } = unit;
   const unsupported = patterns.find((pattern) => !/^!?(?:\.{0,2}\/|\*\*)/.test(pattern));
   if (unsupported !== undefined)
     throw new TypeError(`An import.meta.glob pattern must start with ./ or /, and '${unsupported}' does not`);

@@ -1,4 +1,4 @@
-import { dirname, isAbsolute } from 'node:path';
+import { isAbsolute } from 'node:path';
 import { pathToFileURL, URL } from 'node:url';
 import { splitId } from '../compile/module-code.ts';
 import { isRelative } from '../compile/resolve/resolver.ts';
@@ -41,7 +41,7 @@ export function importMetaFor(instance: Instance): object {
   const url = urlOf(unit);
   return {
     __proto__: null,
-    dirname: dirname(unit.path),
+    dirname: unit.folder,
     env,
     filename: unit.path,
     glob: (patterns: string | string[], options?: GlobOptions) =>

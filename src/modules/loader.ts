@@ -7,8 +7,8 @@ import { fs } from '../host/originals.ts';
 import { projectPath } from '../host/paths.ts';
 import type { ModuleSettings } from '../protocol/settings.ts';
 import { dependenciesOf, type Dependencies } from './dependencies.ts';
-import { actualInstance, hasFile, importInstance } from './registry.ts';
-import { createRegistry, type Graph, type LoaderHost, type Registry } from './state.ts';
+import { actualInstance, importInstance } from './registry.ts';
+import { createRegistry, hasFile, type Graph, type LoaderHost, type Registry } from './state.ts';
 import { forgetResolutions, locate, unitOf } from './units.ts';
 
 export interface Loader {

@@ -2,17 +2,26 @@
 import type { RequestKind } from '../compile/module-code.ts';
 import { now } from '../host/originals.ts';
 import { projectPath } from '../host/paths.ts';
-import { evaluateCommonJs } from './commonjs.ts';
+import { requireFrom, runCommonJs } from './commonjs.ts';
 import { evaluateEsModule } from './es-module.ts';
 import { namespaceOf, type DefaultRule } from './interop.ts';
+import { foreignHook, passesScriptHook } from './module-api.ts';
+import { moduleObjectFor } from './module-object.ts';
 import { evaluateMock, runningFactory, standInFor } from './stand-ins.ts';
-import { createInstance, registryOf, valueOf, type Exports, type Instance, type Registry, type Unit } from './state.ts';
-import { codeOf, locate } from './units.ts';
+import {
+  createInstance,
+  hasFile,
+  registryOf,
+  valueOf,
+  type Exports,
+  type Instance,
+  type Registry,
+  type Unit,
+} from './state.ts';
+import { codeOf, locate, virtualUnit } from './units.ts';
 import { valueFor } from './values.ts';
 
 const RealPromise = Promise;
-
-export const hasFile = ({ origin }: Unit): boolean => origin === 'project' || origin === 'dependency';
 
 /** What a module that stays loaded has imported stays too, so that there is only ever one copy of it. */
 function keep(instance: Instance): void {
@@ -29,7 +38,7 @@ export function actualInstance(registry: Registry, unit: Unit, importer?: Instan
   if (!instance) {
     registry.used.add(unit);
     instance = createInstance(registry, unit, importer);
-    if (hasFile(unit)) {
+    if (hasFile(unit) && !foreignHook(instance)) {
       const { format } = codeOf(graph, unit, (check || registry.renewed) && unit.origin === 'project');
       instance.shape = format === 'esm' ? 'module' : format === 'json' ? 'data' : 'commonjs';
     }
@@ -39,8 +48,18 @@ export function actualInstance(registry: Registry, unit: Unit, importer?: Instan
   return instance;
 }
 
+/** An `import` that its own tools would compile to `require` goes through what a test has put in `require`'s place. */
+function importsThroughHook({ moduleObject, unit: { code } }: Instance, registry: Registry): boolean {
+  if (moduleObject && Object.hasOwn(moduleObject, 'require')) return true;
+  return registry.hooks !== undefined && code?.format === 'esm' && code.style === 'commonjs';
+}
+
 export function instanceFor(importer: Instance, specifier: string, kind: RequestKind, check = false): Instance {
   const registry = registryOf(importer);
+  if (kind === 'import' && !check && importsThroughHook(importer, registry)) {
+    const unit = virtualUnit(registry.graph, importer.unit, specifier);
+    return { ...createInstance(registry, unit, importer), state: 'done', exports: requireFrom(importer, specifier) };
+  }
   return (
     standInFor(registry, importer, specifier, kind) ??
     actualInstance(registry, locate(registry, importer.unit, specifier, kind), importer, check)
@@ -57,10 +76,13 @@ export function waitsFor(instance: Instance, other: Instance, seen = new Set<Ins
 
 function evaluate(instance: Instance): Promise<unknown> | void {
   if (instance.mock) return evaluateMock(instance, instance.mock);
-  const { code } = instance.unit;
-  if (code?.format === 'esm') return evaluateEsModule(instance, code.links);
-  if (code?.format === 'commonjs') return evaluateCommonJs(instance);
-  valueFor(instance);
+  const { code, run, path } = instance.unit;
+  const hook = foreignHook(instance);
+  if (hook) hook(moduleObjectFor(instance) as unknown as NodeJS.Module, path);
+  else if (!run) valueFor(instance);
+  else if (!passesScriptHook(instance)) return;
+  else if (code?.format === 'esm') return evaluateEsModule(instance, code.links);
+  else runCommonJs(instance, run);
 }
 
 function fail(instance: Instance, error: unknown): void {

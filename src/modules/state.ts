@@ -2,6 +2,7 @@
 import type { CompileHost } from '../compile/disk-source.ts';
 import type { ModuleCode, ModuleFunction, ModuleSource, RequestKind } from '../compile/module-code.ts';
 import type { ModuleSettings } from '../protocol/settings.ts';
+import type { ModuleObject } from './module-object.ts';
 
 export type Exports = Record<PropertyKey, unknown>;
 
@@ -14,6 +15,9 @@ export interface LoaderHost extends CompileHost {
 export interface Unit {
   id: string;
   path: string;
+  folder: string;
+  /** Its extension, unless that is one that Evergreen or Node always handles. */
+  foreignExtension: string | undefined;
   /** `virtual` has no file behind it, only a mock. */
   origin: 'project' | 'dependency' | 'builtin' | 'provided' | 'virtual';
   code: ModuleCode | undefined;
@@ -75,6 +79,11 @@ export interface Registry {
   /** Dynamic imports under way. */
   importing: Set<Promise<unknown>>;
   requireCache: object | undefined;
+  moduleApi: object | undefined;
+  /** Present while a test has replaced either of these on `node:module`. */
+  hooks:
+    | Record<'_load' | '_resolveFilename', (specifier: string, parent: object, isMain: boolean) => string>
+    | undefined;
   /** Namespaces that were handed out before they were whole. */
   unsorted: Instance[];
 }
@@ -99,6 +108,7 @@ export interface Instance {
   exports: unknown;
   /** Where there is one, its `exports` are what `require` gives. */
   module: { exports: unknown } | undefined;
+  moduleObject: ModuleObject | undefined;
   mock: Mock | undefined;
   lasting: boolean;
   parent: Instance | undefined;
@@ -150,6 +160,8 @@ export function createRegistry(graph: Graph): Registry {
     missing: [],
     importing: new Set(),
     requireCache: undefined,
+    moduleApi: undefined,
+    hooks: undefined,
     unsorted: [],
   };
 }
@@ -164,6 +176,7 @@ export function createInstance(registry: Registry, unit: Unit, parent: Instance 
     error: undefined,
     exports: undefined,
     module: undefined,
+    moduleObject: undefined,
     mock: undefined,
     lasting: false,
     parent,
@@ -174,6 +187,8 @@ export function createInstance(registry: Registry, unit: Unit, parent: Instance 
     body: undefined,
   };
 }
+
+export const hasFile = ({ origin }: Unit): boolean => origin === 'project' || origin === 'dependency';
 
 /** A module that stays loaded works for whichever file is running. */
 export const registryOf = (instance: Instance): Registry =>

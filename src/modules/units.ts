@@ -1,5 +1,5 @@
 // Finding and compiling, each done once for a worker.
-import { isAbsolute, join, resolve } from 'node:path';
+import { dirname, extname, isAbsolute, join, resolve } from 'node:path';
 import { functionOf, splitId, type ModuleCode, type RequestKind } from '../compile/module-code.ts';
 import { placeOfSpecifier } from '../compile/place.ts';
 import { isRelative } from '../compile/resolve/resolver.ts';
@@ -17,6 +17,8 @@ export function unitOf(graph: Graph, id: string, origin?: Unit['origin']): Unit 
     unit = {
       id,
       path,
+      folder: dirname(path),
+      foreignExtension: /\.(?:[cm]?[jt]sx?|json|node)$/.test(path) ? undefined : extname(path),
       origin: origin ?? (id.startsWith('node:') ? 'builtin' : isDependency(path) ? 'dependency' : 'project'),
       code: undefined,
       run: undefined,
@@ -31,7 +33,7 @@ export function unitOf(graph: Graph, id: string, origin?: Unit['origin']): Unit 
 
 /** The unit that stands for a specifier with no file behind it. */
 export function virtualUnit(graph: Graph, from: Unit, specifier: string): Unit {
-  return unitOf(graph, isRelative(specifier) ? resolve(from.path, '..', specifier) : specifier, 'virtual');
+  return unitOf(graph, isRelative(specifier) ? resolve(from.folder, specifier) : specifier, 'virtual');
 }
 
 export function tryLocate(graph: Graph, from: Unit, specifier: string, kind: RequestKind): Unit | undefined {

@@ -1,12 +1,12 @@
 // Modules that are not evaluated by Evergreen: data, Node's own, and those left to Node.
-import Module, { createRequire } from 'node:module';
-import { fileURLToPath } from 'node:url';
+import { createRequire } from 'node:module';
+
 import { types } from 'node:util';
 import { startTool } from '../compile/tools.ts';
 import { parseJson } from '../host/originals.ts';
-import { moduleObjectFor, requireFor } from './commonjs.ts';
-import { createInstance, registryOf, type Instance } from './state.ts';
-import { unitOf } from './units.ts';
+import { moduleApiOf } from './module-api.ts';
+import { moduleObjectFor } from './module-object.ts';
+import { registryOf, type Instance } from './state.ts';
 
 const nodeRequire = createRequire(process.execPath);
 
@@ -17,33 +17,12 @@ function cssModule(): object {
   return new Proxy({}, { get: (target, key) => (isClass(key) ? key : Reflect.get(target, key)) });
 }
 
-/** `node:module`, with a `createRequire` that leads back into this registry. */
-function nodeModuleFor(instance: Instance): object {
-  function create(from: string | URL): NodeJS.Require {
-    createRequire(from);
-    const text = String(from);
-    const path = text.startsWith('file:') ? fileURLToPath(text) : text;
-    const registry = registryOf(instance);
-    const unit = unitOf(registry.graph, /[\\/]$/.test(path) ? `${path}module` : path);
-    return requireFor(
-      registry.graph.kept.get(unit) ?? registry.instances.get(unit) ?? createInstance(registry, unit, undefined),
-    );
-  }
-  const face: object = new Proxy(Module, {
-    get(target, key) {
-      const value = Reflect.get(target, key);
-      return value === createRequire ? create : value === Module ? face : value;
-    },
-  });
-  return face;
-}
-
 export function valueFor(instance: Instance): void {
   const { unit } = instance;
   const { host } = instance.registry.graph;
   if (unit.origin === 'provided') instance.exports = host.provide?.(unit.id);
   else if (unit.origin === 'builtin')
-    instance.exports = unit.id === 'node:module' ? nodeModuleFor(instance) : nodeRequire(unit.id);
+    instance.exports = unit.id === 'node:module' ? moduleApiOf(registryOf(instance)) : nodeRequire(unit.id);
   else if (unit.code?.format === 'json') moduleObjectFor(instance).exports = parseJson(unit.code.code);
   else if (unit.code?.format === 'css-module') instance.exports = cssModule();
   else if (unit.code?.format === 'external') {

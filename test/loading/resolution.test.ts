@@ -131,3 +131,39 @@ it("applies Jest's moduleNameMapper, modulePaths and transforms", async () => {
   });
   expectAllPassed(await sample.run(), 1);
 });
+
+it("honours hooks on Node's CommonJS loader, for the file that sets them", async () => {
+  const sample = project({
+    'subject.js': `module.exports = require('./part');`,
+    'part.js': `module.exports = 'real';`,
+    'words.list': 'a b',
+    'a.test.js': `
+      const Module = require('node:module');
+      const fs = require('node:fs');
+      const fresh = () => { delete Module._cache[Module._resolveFilename('./subject', module)]; return require('./subject'); };
+      it('another language', () => {
+        require.extensions['.list'] = (module, path) => module._compile('module.exports = "' + fs.readFileSync(path) + '".split(" ")', path);
+        expect(require('./words')).toEqual(['a', 'b']);
+        delete require.extensions['.list'];
+      });
+      it("a module's own require", () => {
+        const original = require.extensions['.js'];
+        require.extensions['.js'] = (module, path) => { module.require = () => 'stub'; original(module, path); };
+        expect(fresh()).toBe('stub');
+        require.extensions['.js'] = original;
+      });
+      it('_resolveFilename', () => {
+        const original = Module._resolveFilename;
+        module.constructor._resolveFilename = (name, ...rest) => original(name === 'short' ? './part' : name, ...rest);
+        expect(require('short')).toBe('real');
+      });
+      it('_load', () => {
+        const original = Module._load;
+        Module._load = (name, parent) => (name === './part' ? 'hooked' : original(name, parent));
+        expect(fresh()).toBe('hooked');
+      });
+    `,
+    'b.test.js': `it('is untouched', () => expect(require('./subject')).toBe('real'));`,
+  });
+  expectAllPassed(await sample.run(['--workers', '1']), 5);
+});

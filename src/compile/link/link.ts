@@ -10,7 +10,7 @@ import { createHoister, type Hoisted } from './hoist.ts';
 import { createNameRestorer } from './names.ts';
 import { quote } from './quote.ts';
 import { createReferenceRewriter, rewriteImportCall, type Usage } from './references.ts';
-import { topLevelNames, walk } from './scopes.ts';
+import { lexicalIn, topLevelNames, walk } from './scopes.ts';
 
 export interface LinkInput {
   recipe: Recipe;
@@ -69,7 +69,7 @@ function prologue({ recipe }: LinkInput, module: Declarations): string {
 }
 
 export function link(input: LinkInput): Output {
-  const { recipe, text, program, edit, isModule, lowered } = input;
+  const { recipe, program, edit, isModule, lowered } = input;
   const topLevel = topLevelNames(program);
   const hoister = createHoister(input);
   const restoreName = lowered ? createNameRestorer(input, topLevel) : undefined;
@@ -93,11 +93,14 @@ export function link(input: LinkInput): Output {
 
   if (!module || !references) {
     for (const block of blocks) raise(edit, block);
-    if (top && program.body.some((statement) => 'directive' in statement && statement.directive === 'use strict'))
-      edit.prepend('"use strict";');
     // CommonJS may declare `require` or `module` again with `const`, which a function's parameters do not allow.
-    if (COMMONJS_NAMES.some((name) => new RegExp(`^(?:const|let|class) ${name}\\b`, 'm').test(text)))
-      edit.prepend('{').append('\n}');
+    const redeclares = program.body
+      .filter(({ type }) => type !== 'FunctionDeclaration')
+      .flatMap(lexicalIn)
+      .some(({ name }) => (COMMONJS_NAMES as readonly string[]).includes(name));
+    if (redeclares) edit.prepend('{').append('\n}');
+    const isStrict = program.body.some((statement) => 'directive' in statement && statement.directive === 'use strict');
+    if (isStrict && (top || redeclares)) edit.prepend('"use strict";');
     return { format: 'commonjs', code: edit.toString() };
   }
 

@@ -97,7 +97,7 @@ function scopeOf(node: Node, parent: Node): Identifier[] | undefined {
 }
 
 const isVar = (node: Node | null): boolean => node?.type === 'VariableDeclaration' && node.kind === 'var';
-const lexicalIn = (node: Node | null): Identifier[] => (isVar(node) ? [] : declaredBy(node));
+export const lexicalIn = (node: Node | null): Identifier[] => (isVar(node) ? [] : declaredBy(node));
 
 export interface Walk {
   /** From the program down to the parent of the node being visited. */

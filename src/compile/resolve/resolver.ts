@@ -1,4 +1,4 @@
-import { isBuiltin } from 'node:module';
+import { createRequire, isBuiltin } from 'node:module';
 import { delimiter, dirname, isAbsolute, join, resolve as resolvePath } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { fs } from '../../host/originals.ts';
@@ -18,6 +18,7 @@ export interface Resolver {
 
 const TYPESCRIPT_FIRST = ['.ts', '.tsx', '.mts', '.js', '.jsx', '.mjs', '.cts', '.cjs', '.json', '.node'];
 const JAVASCRIPT_FIRST = ['.js', '.json', '.node', '.mjs', '.cjs', '.jsx', '.ts', '.tsx', '.mts', '.cts'];
+const hooked = createRequire(process.execPath).extensions;
 const NODE_PATH = (process.env.NODE_PATH ?? '')
   .split(delimiter)
   .filter(Boolean)
@@ -50,15 +51,16 @@ export function createResolver(settings: ModuleSettings): Resolver {
   function styleOf(path: string): ModuleStyle {
     if (/\.c[jt]s$/.test(path)) return 'commonjs';
     if (/\.m[jt]s$/.test(path) || manifests.above(dirname(path))?.type === 'module') return 'native';
-    const emitsCommonJs =
-      settings.defaultImport === 'jest' || (settings.defaultImport === 'node' && isTypeScript(path));
-    return emitsCommonJs ? 'commonjs' : 'bundler';
+    // Jest and Mocha run such a file through Babel or TypeScript, which turn it into CommonJS.
+    return settings.defaultImport === 'vitest' ? 'bundler' : 'commonjs';
   }
 
   function searchFor(from: string, kind: RequestKind): Search {
     const inDependency = isDependency(from);
     const prefersTypeScript = isTypeScript(from) && !inDependency;
-    const defaults = prefersTypeScript ? TYPESCRIPT_FIRST : JAVASCRIPT_FIRST;
+    const defaults = [
+      ...new Set([...(prefersTypeScript ? TYPESCRIPT_FIRST : JAVASCRIPT_FIRST), ...Object.keys(hooked)]),
+    ];
     // Jest's DOM environment resolves for a browser alone.
     const platform = settings.defaultImport === 'jest' && settings.conditions.includes('browser') ? [] : ['node'];
     return {
