@@ -27,7 +27,6 @@ async function judgeCoverage(report: Report, { coverage, root }: RunConfig): Pro
 
 /** `evergreen merge shard-*.json`: one report from the shards of a run. */
 export async function mergeCommand(files: string[], config: RunConfig): Promise<number> {
-  if (files.length === 0) throw new UsageError("name the shards' reports: evergreen merge shard-*.json");
   const names = files.flatMap((name) => expand(name, config.cwd));
   const parts = names.map((name) => ({ name, report: readSavedReport(name, config.cwd) }));
   return publish(await judgeCoverage(await mergeShards(parts, config), config), config);

@@ -5,8 +5,7 @@ import { publish } from './publish.ts';
 
 /** `evergreen report RUN.json`: any report, from a saved run. */
 export async function reportCommand(files: string[], config: RunConfig): Promise<number> {
-  const [file, ...others] = files;
-  if (file === undefined) throw new UsageError('name a saved report: evergreen report RUN.json --reporter html=PATH');
+  const [file, ...others] = files as [string, ...string[]];
   if (others.length > 0) throw new UsageError('evergreen report takes one file; to join shards, use evergreen merge');
   return publish(readSavedReport(file, config.cwd), config);
 }

@@ -43,7 +43,6 @@ describe('a saved report', () => {
 
 describe('evergreen report', () => {
   it.each([
-    [[], 'name a saved report'],
     [['absent.json'], 'absent.json: there is no such file'],
     [['run.json', 'run.json'], 'use evergreen merge'],
   ])('exits 4 when it is given %j', async (files, message) => {
