@@ -1,4 +1,5 @@
 // Says why a worker died, as a failure.
+import { DIST_DIR } from '../host/installation.ts';
 import { TimeoutError } from '../protocol/errors.ts';
 import type { Failure, FailureKind } from '../protocol/failure.ts';
 import type { Settings } from '../protocol/settings.ts';
@@ -15,7 +16,7 @@ export function plainFailure(kind: FailureKind, name: string, message: string, h
 
 function spin({ stderr }: Death, what: string, settings: Settings): Failure {
   const message = `${what} never yielded, so its worker was stopped. Is there an endless loop?`;
-  const frames = stderr.split('\n').filter((line) => /^\s+at /.test(line));
+  const frames = stderr.split('\n').filter((line) => /^\s+at /.test(line) && !line.includes(DIST_DIR));
   if (frames.length === 0) {
     const hint = 'Node could not say where: it may be endless microtasks, or a call that blocks.';
     return plainFailure('timeout', 'TimeoutError', message, [hint]);
@@ -36,5 +37,10 @@ export function failureOfDeath(death: Death, what: string, settings: Settings): 
   }
   const how = signal ? `was killed by ${signal}` : `exited with code ${code}`;
   const lastWords = stderr.split('\n').filter(Boolean).slice(-LAST_WORDS);
-  return plainFailure('crash', 'WorkerCrash', `the worker ${how} during ${what}`, lastWords.map((line) => line.slice(0, 300)));
+  return plainFailure(
+    'crash',
+    'WorkerCrash',
+    `the worker ${how} during ${what}`,
+    lastWords.map((line) => line.slice(0, 300)),
+  );
 }

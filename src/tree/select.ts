@@ -46,8 +46,10 @@ export function select(file: ScopeNode, selection: Selection, linesOf: LinesOf):
   const complaints: string[] = [];
   const testsOf = (target: Target): TestNode[] => {
     if ('line' in target) return testsAtLine(file, target.line, linesOf);
-    const exact = all.find(({ id }) => id === target.id);
-    return exact ? [exact] : all.filter(({ id }) => isWithin(id, target.id));
+    const wanted = target.id.normalize();
+    const inside = all.filter(({ id }) => isWithin(id.normalize(), wanted));
+    const exact = inside.find(({ id }) => id === target.id) ?? inside.find(({ id }) => id.normalize() === wanted);
+    return exact ? [exact] : inside;
   };
   const anyOf = (targets: Target[]): Filter => {
     const tests = new Set<TestNode>();

@@ -8,19 +8,25 @@ import { HEARTBEAT_MS, TO_MAIN_FD, TO_WORKER_FD, type ToMain, type ToWorker } fr
 const MAX_QUEUED = 64 * 1024;
 const ObjectPrototype = Object.prototype;
 const ArrayPrototype = Array.prototype;
+const { defineProperty, deleteProperty, getOwnPropertyDescriptor } = Reflect;
 
 let queued = '';
 let isBeating = false;
 
-/** A test may have given every object or array a `toJSON`. */
-function withoutToJson(this: Record<string, unknown>, key: string): unknown {
-  return this[key];
+/** A test may have given every object or array a `toJSON`, which must not be asked. */
+function serialize(message: ToMain): string {
+  if (!('toJSON' in ArrayPrototype)) return stringifyJson(message);
+  const owners = [ObjectPrototype, ArrayPrototype];
+  const saved = owners.map((owner) => getOwnPropertyDescriptor(owner, 'toJSON'));
+  for (const owner of owners) deleteProperty(owner, 'toJSON');
+  const text = stringifyJson(message);
+  owners.forEach((owner, index) => saved[index] && defineProperty(owner, 'toJSON', saved[index]));
+  return text;
 }
 
 /** Holds the message until the next `send`. */
 export function queue(message: ToMain): void {
-  const isSoiled = 'toJSON' in ObjectPrototype || 'toJSON' in ArrayPrototype;
-  queued += `${isSoiled ? stringifyJson(message, withoutToJson) : stringifyJson(message)}\n`;
+  queued += `${serialize(message)}\n`;
   if (queued.length > MAX_QUEUED) flush();
 }
 

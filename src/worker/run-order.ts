@@ -93,7 +93,10 @@ export async function runOrder(order: Order, workplace: Workplace, reporting: Re
   }
   const record = recording?.finishRecording(loader);
   const coverage = settings.coverage
-    ? (require('./coverage.ts') as typeof import('./coverage.ts')).takeCoverage(loader)
+    ? (require('./coverage.ts') as typeof import('./coverage.ts')).takeCoverage(
+        loader,
+        order.files.map((file) => file.path),
+      )
     : undefined;
   const profile = before ? profileOf(workplace, spentBefore, [started, loaded ?? tested, tested]) : undefined;
   if (!sharesAll) loader.reset();
