@@ -1,7 +1,7 @@
-import { onTestFinished } from 'evergreen-test';
 import { project, until } from '../support/project.ts';
 
-const STATUS = /^(?:PASS|FAIL|WAIT) .*\| watching.*$/gm;
+const AT_REST = /\| watching.*\n$/;
+export const ONE_WORKER = ['--workers', '1'];
 
 /** A test file with one test, whose body is `body`. */
 export function testFile(imports, body) {
@@ -10,34 +10,23 @@ export function testFile(imports, body) {
 
 /** The names of the files that a piece of output shows as run: `a` for `a.test.ts`. */
 function filesRun(text) {
-  return [...text.matchAll(/^(?:\S*\/)?([\w-]+)\.(?:test|spec)\.\w+ [.FEsxX]*\s+\[/gm)]
-    .map((match) => match[1])
-    .toSorted();
+  const lines = text.matchAll(/^(?:\S*\/)?([\w-]+)\.(?:test|spec)\.\w+ [.FEsxX]*\s+\[/gm);
+  return [...lines].map((match) => match[1]).toSorted();
 }
 
-/** Starts `evergreen watch` without a terminal, and ends it with the test. */
-export function startWatch(files, args = []) {
-  const sample = project(files);
-  const { child, seen, done } = sample.start(['watch', '--workers', '1', ...args]);
-  onTestFinished(() => (child.kill(), done));
+/** Starts `evergreen watch` without a terminal. `stop` ends it. */
+export function startWatch(files, args = ONE_WORKER) {
+  const sample = files.start ? files : project(files);
+  const { child, seen, done } = sample.start(['watch', ...args]);
   let read = 0;
 
   /** Waits until the watch is at rest, having printed `expected`, and gives all that is new. */
   async function rest(expected = '') {
-    const isReady = () => {
-      const text = seen.stdout.slice(read);
-      const last = [...text.matchAll(STATUS)].at(-1);
-      return (
-        last &&
-        last.index >= text.lastIndexOf(expected, last.index) &&
-        text.includes(expected) &&
-        text.endsWith(`${last[0]}\n`) &&
-        text
-      );
-    };
-    const text = await until(isReady).catch(() => {
-      throw new Error(`the watch never came to rest after "${expected}":\n${seen.stdout.slice(read)}${seen.stderr}`);
-    });
+    const news = () => seen.stdout.slice(read);
+    const isReady = () => news().includes(expected) && AT_REST.test(news());
+    await until(() => isReady() || child.exitCode !== null).catch(() => {});
+    const text = news();
+    if (!isReady()) throw new Error(`the watch never came to rest after "${expected}":\n${text}${seen.stderr}`);
     read += text.length;
     const lines = text.trim().split('\n');
     return { text, reason: lines[0], status: lines.at(-1), ran: filesRun(text) };
@@ -53,5 +42,12 @@ export function startWatch(files, args = []) {
     return save({ [name]: Buffer.from(sample.read(name).replace(from, to)) }, expected);
   }
 
-  return { ...sample, child, seen, done, rest, save, edit };
+  return { ...sample, child, seen, done, rest, save, edit, stop: () => (child.kill(), done) };
+}
+
+/** For one test: starts a watch, waits for its first run, and ends it with the test. */
+export async function watching({ onFinished }, files, args) {
+  const watch = startWatch(files, args);
+  onFinished(watch.stop);
+  return { ...watch, first: await watch.rest() };
 }
