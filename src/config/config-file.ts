@@ -49,6 +49,7 @@ export async function readConfigFile(path: string, project: Project, argument?: 
     return { path, value, place: (keys) => `${name}:${text.slice(0, offsetOf(keys)).split(/\r\n?|\n/).length}` };
   } catch (error) {
     if (error instanceof UsageError) throw error;
+    if (error instanceof RangeError) throw new UsageError(`${name} is nested too deeply to be read.`);
     if (!(error instanceof SourceError)) throw new UsageError(`${name} cannot be read: ${(error as Error).message}`);
     throw new UsageError(`${projectPath(project.cwd, error.place.path)}:${error.place.line}: ${error.message}`);
   }

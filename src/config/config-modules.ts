@@ -31,11 +31,11 @@ function loadError(error: unknown, path: string, files: string[], cwd: string): 
 
 async function exportOf(loader: Loader, path: string, argument: unknown, cwd: string): Promise<unknown> {
   const module = await loader.importFile(path);
-  if (Object.keys(module).length === 0) {
-    throw new UsageError(`${projectPath(cwd, path)} exports nothing. Write "export default { ... }".`);
-  }
-  const exported: unknown = await ('default' in module ? module.default : { ...module });
-  return typeof exported === 'function' ? exported(argument) : exported;
+  const named = Object.keys(module).length > 0 ? { ...module } : undefined;
+  const exported: unknown = await ('default' in module ? module.default : named);
+  const value: unknown = await (typeof exported === 'function' ? exported(argument) : exported);
+  if (value !== undefined && value !== null) return value;
+  throw new UsageError(`${projectPath(cwd, path)} exports nothing. Write "export default { ... }".`);
 }
 
 async function evaluate(loader: Loader, path: string, argument: unknown, { cwd, sources }: Project): Promise<unknown> {

@@ -3,12 +3,18 @@ import { UsageError } from '../protocol/errors.ts';
 import type { ConfigFile } from './config-file.ts';
 import { isRecord } from './entries.ts';
 import type { KeyPath } from './formats/parsed.ts';
+import { unsendable } from './plain-data.ts';
 import { parseDuration } from './quantities.ts';
 import { userConfigSchema } from './schema.ts';
 import { advise, likelyMeant, listChoices } from './suggest.ts';
 import type { UserConfig } from './user-config.ts';
 
 type Issue = BaseIssue<unknown>;
+
+interface Problem {
+  keys: KeyPath;
+  message: string;
+}
 
 /** The parts of the library's schemas that lead from one to those inside it. */
 type Shape = GenericSchema & {
@@ -42,7 +48,7 @@ const WORDS: Record<string, string> = {
   number: 'a number',
   boolean: 'true or false',
   Array: 'a list',
-  Object: 'keys and values',
+  Object: 'an object',
 };
 
 function alternatives(shape: Shape): Shape[] {
@@ -67,7 +73,7 @@ export function keyName(keys: KeyPath): string {
 function show(value: unknown): string {
   if (value === null || value === undefined) return 'empty';
   if (typeof value === 'function') return 'a function';
-  if (typeof value === 'object') return Array.isArray(value) ? 'a list' : 'keys and values';
+  if (typeof value === 'object') return Array.isArray(value) ? 'a list' : 'an object';
   return typeof value === 'string' ? JSON.stringify(value.slice(0, 60)) : String(value);
 }
 
@@ -104,7 +110,7 @@ function explain(issue: Issue, keys: KeyPath): string {
   return `${keyName(keys)} must be ${wanted}, not ${show(input)}.${rewrite(input, shapes)}`;
 }
 
-function problemsOf(issue: Issue, outer: KeyPath): { keys: KeyPath; message: string }[] {
+function problemsOf(issue: Issue, outer: KeyPath): Problem[] {
   const keys = [...outer, ...(issue.path ?? []).map(({ key }) => key as string | number)];
   // Of a union, the alternatives that were of the right kind and went wrong further in say most.
   const deeper = issue.issues?.filter((inner) => inner.path || inner.kind === 'validation') ?? [];
@@ -115,21 +121,38 @@ function problemsOf(issue: Issue, outer: KeyPath): { keys: KeyPath; message: str
 }
 
 /** The library takes a list for an object with numbered keys. */
-function misplacedLists(value: unknown, keys: KeyPath): { keys: KeyPath; message: string }[] {
+function misplacedLists(value: unknown, keys: KeyPath): Problem[] {
   const shapes = shapesAt(keys);
   if (!shapes.some(({ type }) => /object|record/.test(type))) return [];
   if (isRecord(value)) return Object.entries(value).flatMap(([key, inner]) => misplacedLists(inner, [...keys, key]));
-  return Array.isArray(value) ? [{ keys, message: `${keyName(keys)} must be keys and values, not a list.` }] : [];
+  return Array.isArray(value) ? [{ keys, message: `${keyName(keys)} must be an object, not a list.` }] : [];
+}
+
+/** These values go to the workers. */
+function unsendables(config: UserConfig): Problem[] {
+  const { provide, define, environmentOptions, suites } = config;
+  return Object.entries({ provide, define, environmentOptions, suites }).flatMap(([key, value]) => {
+    const found = unsendable(value);
+    const keys = [key, ...(found?.keys ?? [])];
+    return found
+      ? [{ keys, message: `${keyName(keys)} is ${found.what}. Only plain data can be sent to the tests.` }]
+      : [];
+  });
+}
+
+function problemsIn(value: unknown): Problem[] {
+  const lists = misplacedLists(value, []);
+  if (lists.length > 0) return lists;
+  const { issues } = safeParse(userConfigSchema, value);
+  return issues
+    ? issues.slice(0, MAX_PROBLEMS).flatMap((issue) => problemsOf(issue, []))
+    : unsendables(value as UserConfig);
 }
 
 /** Checks Evergreen's own config. An empty file is an empty config. */
 export function validate(file: ConfigFile): ConfigFile<UserConfig> {
   const value = file.value ?? {};
-  const lists = misplacedLists(value, []);
-  const problems =
-    lists.length > 0
-      ? lists
-      : (safeParse(userConfigSchema, value).issues ?? []).flatMap((issue) => problemsOf(issue, []));
+  const problems = problemsIn(value);
   if (problems.length === 0) return { ...file, value: value as UserConfig };
   const lines = problems.slice(0, MAX_PROBLEMS).map(({ keys, message }) => `${file.place(keys)}: ${message}`);
   throw new UsageError([...new Set(lines)].join('\n'));

@@ -66,13 +66,13 @@ describe('a wrong value', () => {
       'namePattern: "(" is not a valid regular expression (unterminated group). Put \\ before a character that stands for itself.',
     ],
     ['setupFiles: [a.tset.ts]', 'setupFiles: "a.tset.ts" was not found. Did you mean "a.test.ts"?'],
-    ['suites: [api]', 'suites must be keys and values, not a list.'],
+    ['suites: [api]', 'suites must be an object, not a list.'],
     ['suites: { a: { workers: 1 } }', 'unknown key "workers" in suites.a. It belongs at the top level.'],
     ['coverage: { thresholds: { line: 80 } }', 'unknown key "line" in coverage.thresholds. Did you mean "lines"?'],
     ['plugins: screenshots', 'plugins must be a list, not "screenshots". Write ["screenshots"].'],
     ['reporters: [{ path: a.html }]', 'reporters[0] needs the key "use".'],
     ['include: [tests/**]', 'include: ["tests/**"] matches no test file. Patterns start at the project\'s root.'],
-    ['- a', 'the config must be keys and values, not a list.'],
+    ['- a', 'the config must be an object, not a list.'],
   ])('is refused: %s', async (line, message) => {
     expect(await refusal('yaml', `# first\n${line}\n`)).toBe(`evergreen.config.yaml:2: ${message}`);
   });
@@ -99,6 +99,14 @@ describe('a file that cannot be read', () => {
       'evergreen.config.ts:3: the config could not be loaded. Error: no token',
     ],
     ['ts', 'export {};', 'exports nothing'],
+    ['js', 'module.exports = () => { timeout: 1 };', 'exports nothing'],
+    ['js', 'module.exports = {\n provide: { connect() {} } };', ':2: provide.connect is a function.'],
+    [
+      'json',
+      `{ "provide": { "a": ${'['.repeat(200)}${']'.repeat(200)} } }`,
+      ':1: provide.a is nested more than 100 deep.',
+    ],
+    ['json', '['.repeat(100_000), 'is nested too deeply'],
   ])('is named with its line: %s %#', async (extension, text, message) => {
     expect(await refusal(extension, text)).toContain(message);
   });

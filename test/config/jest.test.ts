@@ -12,7 +12,7 @@ it('runs a project whose Jest and ts-jest are uninstalled', async () => {
         moduleFileExtensions: [...defaults.moduleFileExtensions],
         moduleNameMapper: pathsToModuleNameMapper({ '@/*': ['src/*'] }, { prefix: '<rootDir>/' }),
         setupFilesAfterEnv: ['<rootDir>/setup'],
-        globals: { LEVEL: 3 },
+        globals: { LEVEL: 3, log() {} },
         snapshotResolver: './resolver.js',
       };
     `,
@@ -26,7 +26,9 @@ it('runs a project whose Jest and ts-jest are uninstalled', async () => {
   const { statuses, stdout, report } = await run();
   expect(statuses).toEqual({ 'sees the config': 'passed' });
   expect(stdout).toContain('dialect: jest, config: jest.config.js, esbuild in place of ts-jest');
-  expect(report.warnings).toMatchObject([{ message: expect.stringContaining('no effect: snapshotResolver') }]);
+  expect(report.warnings).toMatchObject([
+    { message: expect.stringContaining('no effect: globals.log (a function), snapshotResolver') },
+  ]);
 });
 
 const FILES = empty(

@@ -80,6 +80,28 @@ it('makes suites of projects, which inherit only when they extend', async () => 
   expect(warnings).toEqual(["Vitest's browser mode is not supported: the project web is not run"]);
 });
 
+it('gives a file the environment of the first glob that it matches', async () => {
+  const test = (type) =>
+    `import { expect, it } from 'vitest'; it('has ${type}', () => expect(typeof document).toBe('${type}'));`;
+  const { link, run } = inspected({
+    'vitest.config.js': `export default { test: { environmentMatchGlobs: [['ui/**', 'jsdom']] } };`,
+    'ui/a.test.js': test('object'),
+    'b.test.js': test('undefined'),
+  });
+  link('jsdom');
+  expect((await run(['--workers', '1'])).statuses).toEqual({ 'has object': 'passed', 'has undefined': 'passed' });
+});
+
+it('falls back on an installed Vite for a plugin that needs more of it', async () => {
+  const { config } = inspected({
+    'vitest.config.js': `import plugin from 'plugin'; export default { plugins: [plugin()] };`,
+    'node_modules/plugin/index.js': `module.exports = () => ({ name: require('vite').createFilter() });`,
+    'node_modules/vite/package.json': {},
+    'node_modules/vite/index.js': `exports.createFilter = () => 'filtering';`,
+  });
+  expect((await config()).warnings).toEqual(['the Vite plugin filtering is not run']);
+});
+
 it('reads a workspace file', async () => {
   const { found } = inspected({ 'vitest.workspace.json': ['libs/*'], ...empty('libs/a/a.test.js', 'b.test.js') });
   expect(await found()).toEqual(['a: libs/a/a.test.js']);

@@ -53,7 +53,7 @@ function environmentOf(jest: Options, paths: JestPaths, { major, project }: Read
 
 function fakeTimersOf(jest: Options): Record<string, unknown> | undefined {
   const timers = jest.text('timers');
-  const options = jest.table('fakeTimers');
+  const options = jest.data('fakeTimers');
   if (options?.legacyFakeTimers) jest.refuse('fakeTimers', 'legacyFakeTimers');
   return options ?? (timers && timers !== 'real' ? { enableGlobally: true } : undefined);
 }
@@ -63,8 +63,8 @@ export function readJestSuite(jest: Options, paths: JestPaths, reading: Reading)
   const name = jest.any('displayName');
   const environment = environmentOf(jest, paths, reading);
   const url = jest.text('testURL');
-  const { customExportConditions, ...environmentOptions } = jest.table('testEnvironmentOptions') ?? {};
-  const { 'ts-jest': _, ...globalValues } = jest.table('globals') ?? {};
+  const { customExportConditions, ...environmentOptions } = jest.data('testEnvironmentOptions') ?? {};
+  const { 'ts-jest': _, ...globalValues } = jest.data('globals') ?? {};
   const timeout = jest.number('testTimeout');
   const search = searchOf(jest, paths, reading);
   if (jest.text('testRunner')?.includes('jest-circus') === false)
@@ -108,7 +108,7 @@ export function readJestSuite(jest: Options, paths: JestPaths, reading: Reading)
       // Jest 29 changed both defaults.
       format: {
         ...(reading.major < 29 && { escapeString: true, printBasicPrototype: true }),
-        ...jest.table('snapshotFormat'),
+        ...jest.data('snapshotFormat'),
       },
       serializers: paths.modules('snapshotSerializers'),
     },

@@ -56,7 +56,7 @@ export function readTransforms(jest: Options, paths: JestPaths, reading: Reading
     return {
       pattern: paths.pattern('transform', source),
       module: compiler ? null : paths.module('transform', name),
-      options,
+      options: compiler ? {} : jest.data('transform', options),
     };
   });
   const transformIgnore = paths.patterns('transformIgnorePatterns') ?? [{ source: '/node_modules/', flags: '' }];

@@ -3,6 +3,7 @@ import type { Pattern } from '../../protocol/selection.ts';
 import { type ConfigFile, section } from '../config-file.ts';
 import { isRecord, listOf } from '../entries.ts';
 import { patternProblem, toPattern } from '../patterns.ts';
+import { unsendable } from '../plain-data.ts';
 import type { Project } from '../project.ts';
 
 /** One object of another runner's config. It checks each value that is asked for, and knows which were not. */
@@ -14,6 +15,8 @@ export interface Options {
   text(key: string): string | undefined;
   texts(key: string): string[] | undefined;
   table(key: string): Record<string, unknown> | undefined;
+  /** `key`'s table, or one found in it, without the entries that cannot be sent to a worker; those are named. */
+  data(key: string, table?: Record<string, unknown>): Record<string, unknown> | undefined;
   pattern(key: string, source: string | RegExp): Pattern;
   under(key: string): Options;
   place(key: string): () => string;
@@ -64,6 +67,7 @@ export function optionsOf(file: ConfigFile, reading: Reading, prefix = ''): Opti
     };
   }
 
+  const table = checked<Record<string, unknown>>('an object', isRecord);
   const isText = (value: unknown): boolean => typeof value === 'string';
   const texts = checked<string | string[]>('text, or a list of text', (value) => listOf(value).every(isText));
   return {
@@ -74,7 +78,15 @@ export function optionsOf(file: ConfigFile, reading: Reading, prefix = ''): Opti
     number: checked('a number from 0', (value) => typeof value === 'number' && value >= 0),
     text: checked('text', isText),
     texts: (key) => (texts(key) === undefined ? undefined : listOf(texts(key))),
-    table: checked('an object', isRecord),
+    table,
+    data(key, given = table(key)) {
+      const entries = Object.entries(given ?? {}).filter(([name, value]) => {
+        const found = unsendable(value);
+        if (found) reading.ignored.add(`${prefix}${key}.${name} (${found.what})`);
+        return !found;
+      });
+      return given && Object.fromEntries(entries);
+    },
     pattern(key, source) {
       const pattern = toPattern(source instanceof RegExp ? source : String(source));
       const problem = source instanceof RegExp ? undefined : patternProblem(pattern.source);

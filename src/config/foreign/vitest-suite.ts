@@ -98,7 +98,7 @@ export async function readVitestSuite(vite: Options, root: string, reading: Read
       globals: test.flag('globals') ?? false,
       environment: environmentOf(test.text('environment'), 'environment', test, root, reading),
       environmentsByPath: environmentsByPath(test, root, reading),
-      environmentOptions: test.table('environmentOptions'),
+      environmentOptions: test.data('environmentOptions'),
       isolate: (poolOptions(test).flag('isolate') ?? test.flag('isolate')) === false ? 'none' : undefined,
     },
     mocks: {
@@ -107,11 +107,11 @@ export async function readVitestSuite(vite: Options, root: string, reading: Read
       restore: test.flag('restoreMocks'),
       unstubEnvs: test.flag('unstubEnvs'),
       unstubGlobals: test.flag('unstubGlobals'),
-      fakeTimers: test.table('fakeTimers'),
+      fakeTimers: test.data('fakeTimers'),
     },
     snapshots: {
       update: test.any('update') === true ? 'all' : undefined,
-      format: test.table('snapshotFormat'),
+      format: test.data('snapshotFormat'),
       serializers: paths('snapshotSerializers'),
     },
   };

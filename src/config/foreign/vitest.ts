@@ -109,7 +109,7 @@ function readRun(test: Options, root: string): Omit<Layer, 'shared'> {
     run: {
       workers: workersOf(test),
       nodeArguments: test.texts('execArgv') ?? poolOptions(test).texts('execArgv'),
-      provide: test.table('provide'),
+      provide: test.data('provide'),
       reporters: entries,
       fullName: titles === undefined ? undefined : test.pattern('testNamePattern', titles),
       maxFail: test.number('bail'),
@@ -143,7 +143,7 @@ export async function readVitest(path: string | undefined, reading: Reading, fla
     }
     projects.push({ ...suite, settings, name: suite.name ?? name });
     globalSetup.push(...globalSetupOf(vite.under('test'), ownRoot, reading));
-    Object.assign(provide, vite.under('test').table('provide'));
+    Object.assign(provide, vite.under('test').data('provide'));
     vite.accept('extends');
     vite.under('test').accept('projects workspace');
     // A project may repeat the options of the whole run, as one that extends the top does.
