@@ -48,6 +48,19 @@ it('names a library that is missing and an environment that it cannot give', asy
   expect(errors).toContain('\\"jsdon\\" was not found');
 });
 
+it("follows Vitest's environmentMatchGlobs, unless a docblock says otherwise", async () => {
+  const file = (type) =>
+    `import { test, expect } from 'vitest'; test('is', () => expect(typeof given).toBe('${type}'));`;
+  const { report, stdout } = await project({
+    'vitest.config.mjs': "export default { test: { environmentMatchGlobs: [['ui/**', './given.js']] } };",
+    'given.js': 'export default { setup(global) { global.given = 1 } };',
+    'a.test.js': file('undefined'),
+    'ui/b.test.js': file('number'),
+    'ui/c.test.js': `// @vitest-environment node\n${file('undefined')}`,
+  }).run(['--workers', '1']);
+  expect(report.summary, stdout).toMatchObject({ passed: 3, failed: 0 });
+});
+
 it("gives a Jest project Jest's window, from the jsdom that Jest's package brings", async () => {
   const sample = project({
     'jest.config.json': { testEnvironment: 'jsdom', testEnvironmentOptions: { userAgent: 'Agent/1' } },

@@ -1,6 +1,8 @@
+import { sep } from 'node:path';
 import { sourceOf } from '../../compile/source-maps.ts';
 import { stringifyJson } from '../../host/originals.ts';
 import type { Loader } from '../../modules/loader.ts';
+import type { Pattern } from '../../protocol/selection.ts';
 import type { Settings } from '../../protocol/settings.ts';
 import { readDocblock } from './docblock.ts';
 
@@ -39,10 +41,15 @@ function optionsFor(name: string, options: Record<string, unknown>): Record<stri
   return { ...flat, ...(options[key] as object | undefined) };
 }
 
+function configuredFor(path: string, { environmentsByPath, environment }: Settings): string {
+  const matches = ({ source, flags }: Pattern): boolean => new RegExp(source, flags).test(path.replaceAll(sep, '/'));
+  return environmentsByPath?.find(({ pattern }) => matches(pattern))?.environment ?? environment;
+}
+
 function requestFor(path: string, settings: Settings): EnvironmentRequest {
   const { face } = settings.rules;
   const docblock = readDocblock(sourceOf(path) ?? '', path, { anywhere: face === 'vitest' });
-  const given = docblock.environment ?? settings.environment;
+  const given = docblock.environment ?? configuredFor(path, settings);
   const name = ALIASES[given] ?? given;
   const options = { ...optionsFor(name, settings.environmentOptions), ...optionsFor(name, docblock.options ?? {}) };
   return { name, path, root: settings.root, options, likeJest: face === 'jest' };

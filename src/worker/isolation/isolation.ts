@@ -11,11 +11,13 @@ import {
   openHandles,
   trackHandles,
 } from './handles.ts';
+import { guard } from './guard.ts';
 import { grownHeap } from './heap.ts';
 import { forgetHiddenState, restoreHiddenState } from './hidden-state.ts';
 import { isKeepingChanges } from './lasting.ts';
 import { restoreListeners } from './listeners.ts';
 import { type Leak, recordOrigins } from './origin.ts';
+import { each, enumerableKeys } from './primordials.ts';
 import { guardProcess } from './process-state.ts';
 import { restoreProperties } from './properties.ts';
 import { pendingRequest } from './requests.ts';
@@ -32,6 +34,8 @@ export interface Restored {
 export interface Isolation {
   /** The first call takes the baseline. What is set after it is undone by `restore`. A last file needs none. */
   begin(settings: Settings, file?: { isLast: boolean }): void;
+  /** For the runner's own functions and objects, which every file is given and might patch. After `begin`. */
+  guardExports(exports: Record<string, unknown>): void;
   /** After the last test: lets what is about to fire do so. */
   settle(): Promise<void>;
   restore(): Promise<Restored>;
@@ -111,6 +115,11 @@ export function createIsolation(): Isolation {
       if (!restores || hasBaselines) return;
       hasBaselines = true;
       takeBaselines();
+    },
+    guardExports(exports) {
+      if (!restores) return;
+      // These two are meant to be extended, and undo that themselves.
+      each(enumerableKeys(exports), (name) => name === 'expect' || name === 'chai' || guard(exports[name], name, 0));
     },
     settle,
     async restore() {

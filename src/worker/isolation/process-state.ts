@@ -1,5 +1,5 @@
 import type { Writable } from 'node:stream';
-import { guard, guardLazily } from './guard.ts';
+import { guard, guardLazily, guardPrototype } from './guard.ts';
 import { afterEveryFile, cannotUndo, guardSetting } from './hidden-state.ts';
 import { guardListeners } from './listeners.ts';
 import { bare, each, enumerableKeys, realProcess } from './primordials.ts';
@@ -74,6 +74,7 @@ export function guardProcess(): void {
   const { getuid, geteuid, getgid, getegid, setSourceMapsEnabled } = realProcess;
   baseline = readVariables();
   afterEveryFile(restoreVariables);
+  guardPrototype(Object.getPrototypeOf(env));
   guardFolder();
   guardSetting<number>(umask, umask);
   guardSetting(hasUncaughtExceptionCaptureCallback, () => setUncaughtExceptionCaptureCallback(null));
