@@ -3,8 +3,8 @@ import { isObject, read, readString } from './reading.ts';
 
 /** What a failed assertion claimed, in one form for `expect`, `assert`, `check`, `node:assert` and chai. */
 export interface Claim {
-  /** What the promise of `resolves` or `rejects` settled with. */
-  settled?: { value: unknown };
+  /** What the assertion was about: for `resolves` and `rejects`, what the promise settled with. */
+  subject?: { value: unknown; settled: boolean };
   /** Set where the error's own wording is replaced by `expected ACTUAL PHRASE EXPECTED`. */
   phrase?: string;
   expected: unknown;
@@ -47,7 +47,9 @@ function fromMatcher(matcher: object, claim: Claim): Claim {
   const known = read(matcher, 'custom') ? undefined : MATCHERS[readString(matcher, 'name') ?? ''];
   return {
     ...claim,
-    settled: read(matcher, 'promise') ? { value: read(matcher, 'received') } : undefined,
+    subject: read(matcher, 'custom')
+      ? undefined
+      : { value: read(matcher, 'received'), settled: Boolean(read(matcher, 'promise')) },
     message: readString(matcher, 'message'),
     comparison: claim.comparison && !read(matcher, 'negated') ? (known ?? 'guess') : undefined,
   };
@@ -56,7 +58,8 @@ function fromMatcher(matcher: object, claim: Claim): Claim {
 function fromNode(error: object, claim: Claim): Claim {
   const [phrase, comparison] = NODE_OPERATORS[readString(error, 'operator') ?? ''] ?? [];
   const message = read(error, 'generatedMessage') === false ? readString(error, 'message') : undefined;
-  return { ...claim, phrase, comparison, message: message?.replace(NODE_DIFF, '') };
+  const subject = phrase ? { value: claim.actual, settled: false } : undefined;
+  return { ...claim, subject, phrase, comparison, message: message?.replace(NODE_DIFF, '') };
 }
 
 function fromChai(error: object, claim: Claim): Claim {

@@ -50,7 +50,7 @@ function lengthHint({ expected, received }: Pair): string | undefined {
   return `expected ${count(expected.length, 'item')}, received ${received.length}`;
 }
 
-function diffLines(pair: Pair, mode: Mode, limits: Limits): ExplanationLine[] {
+function diffLines(pair: Pair, difference: Pair, mode: Mode, limits: Limits): ExplanationLine[] {
   const { expected, received } = pair;
   const bothText = typeof expected === 'string' && typeof received === 'string';
   const isSimple = (value: unknown): boolean => kindOf(value) === 'atom' || isAsymmetric(value);
@@ -58,7 +58,9 @@ function diffLines(pair: Pair, mode: Mode, limits: Limits): ExplanationLine[] {
   const isCut = [expected, received].some((value) => formatValue(value, limits.headline + 20).length > limits.headline);
   // The headline has said all that there is to say of two short values with no parts in common.
   if (!bothText && !opens && !isCut) return [];
-  const rows = diffValues(pair, { depth: 0, before: '', after: '' }, { mode, limits, parents: [] });
+  const differing = new Map<unknown, unknown>();
+  for (let at = difference.parent; at; at = at.parent) differing.set(at.expected, at.received);
+  const rows = diffValues(pair, { depth: 0, before: '', after: '' }, { mode, limits, parents: [], differing });
   const notice = hintLine(`... the diff is cut at ${limits.lines} lines${limits.advice}`);
   return [textLine(''), ...cut(rows, limits.lines, notice)];
 }
@@ -81,7 +83,7 @@ export function compare(pair: Pair, comparison: Comparison, limits: Limits, spel
   for (const mode of new Set<Mode>([first, first === 'subset' ? first : 'strict'])) {
     const difference = firstDifference(expected, received, mode);
     if (!difference) continue;
-    const rows = diffLines(pair, mode, limits);
+    const rows = diffLines(pair, difference, mode, limits);
     if (rows.length === 0 && spell) {
       rows.push(textLine(`expected ${formatValue(expected)}, received ${formatValue(received)}`));
     }

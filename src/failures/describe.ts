@@ -30,6 +30,9 @@ const MAX_RELATED = 25;
 const MAX_PROPERTIES = 6;
 const MAX_STACK = 20_000;
 
+/** V8 quotes an imported name as it was compiled. */
+const IMPORTED_NAME = /\(0 , __eg_import\d+\.([\w$]+)\)|\b__eg_import\d+\.([\w$]+)/g;
+
 const SHOWN_ELSEWHERE = new Set<PropertyKey>(['name', 'message', 'stack', 'cause', 'errors', 'place']);
 
 /** An error from another realm, or one that was sent as plain data, counts too. */
@@ -68,7 +71,7 @@ function summarize(thrown: unknown, limits: Limits): Summary {
     return { kind: 'exception', name: 'Thrown', message, explanation: [textLine(`Thrown: ${message}`), ...wheres()] };
   }
   const given = read(thrown, 'message') ?? '';
-  const text = typeof given === 'string' ? given : formatValue(given, limits.text);
+  const text = typeof given === 'string' ? given.replace(IMPORTED_NAME, '$1$2') : formatValue(given, limits.text);
   const claim = claimOf(thrown);
   if (claim) {
     const { message, lines } = explainAssertion({ ...claim, ...evidence?.compared }, text, evidence, limits);

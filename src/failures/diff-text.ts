@@ -28,7 +28,12 @@ function commonEnd(a: string, b: string, start: number): number {
 }
 
 /** Two lines, one above the other, cut to the part that changed, with `^` under it unless that is all of them. */
-function* changedLine(expected: string, received: string, around: Surround, show: (text: string) => string): Rows {
+export function* changedLine(
+  expected: string,
+  received: string,
+  around: Surround,
+  show: (text: string) => string,
+): Rows {
   const start = commonStart(expected, received);
   const end = commonEnd(expected, received, start);
   const isLong = Math.max(expected.length, received.length) > MAX_LINE;

@@ -1,23 +1,26 @@
 import { align } from './align.ts';
 import { diffBytes } from './diff-bytes.ts';
-import { diffText, isMultiLine, type Surround } from './diff-text.ts';
+import { changedLine, diffText, isMultiLine, type Surround } from './diff-text.ts';
 import { isOtherClass, isSame, pairKeys, propertyPair, sharedKeys, type Mode, type Pair } from './difference.ts';
 import { expand, mapLabel } from './expand.ts';
 import { formatKey, formatValue } from './format.ts';
 import type { Limits } from './limits.ts';
 import { isAsymmetric, isObject, read } from './reading.ts';
 import { folded, row, type Rows } from './rows.ts';
-import { brackets, bytesOf, HOLE, itemAt, kindOf, type Kind } from './shape.ts';
+import { atomText, brackets, bytesOf, HOLE, itemAt, kindOf, type Kind } from './shape.ts';
 
 export interface Diffing {
   mode: Mode;
   limits: Limits;
   /** The received objects that are open around this one. */
   parents: unknown[];
+  /** Expected parts, and the received ones that they are already known to differ from. */
+  differing: Map<unknown, unknown>;
 }
 
 interface Entry extends Pair {
-  label: string;
+  /** The key of a property or of a Map's entry. */
+  name: unknown;
 }
 
 const MAX_DEPTH = 12;
@@ -27,20 +30,32 @@ const CONTEXT_LENGTH = 80;
 
 const inside = (depth: number, before = ''): Surround => ({ depth: depth + 1, before, after: ',' });
 
-function* diffEntries(entries: Entry[], depth: number, noun: string, diffing: Diffing): Rows {
-  const textOf = ({ label, received }: Entry): string =>
-    `${label}${formatValue(received === HOLE ? undefined : received, CONTEXT_LENGTH)},`;
+const NOUNS = { map: 'entry', set: 'item' } as Partial<Record<Kind, string>>;
+
+function labelOf({ name }: Entry, kind: Kind): string {
+  return kind === 'set' ? '' : kind === 'map' ? mapLabel(name) : `${formatKey(name as string | symbol)}: `;
+}
+
+/** Saves walking a large value again at each level on the way to its first difference. */
+function isEqual(expected: unknown, received: unknown, { mode, differing }: Diffing): boolean {
+  return (!differing.has(expected) || differing.get(expected) !== received) && isSame(expected, received, mode);
+}
+
+function* diffEntries(entries: Entry[], depth: number, kind: Kind, diffing: Diffing): Rows {
+  const noun = NOUNS[kind] ?? 'property';
+  const textOf = (entry: Entry): string =>
+    `${labelOf(entry, kind)}${formatValue(entry.received === HOLE ? undefined : entry.received, CONTEXT_LENGTH)},`;
   let from = 0;
   for (let index = 0; index <= entries.length; index++) {
     const entry = entries[index];
     const lacking = diffing.mode === 'subset' && entry?.received === HOLE && entry.expected === undefined;
-    if (entry && !lacking && isSame(entry.expected, entry.received, diffing.mode)) continue;
+    if (entry && !lacking && isEqual(entry.expected, entry.received, diffing)) continue;
     const start = from;
     const stretch = { length: index - start, first: start === 0, last: !entry, depth: depth + 1, noun };
     yield* folded(stretch, (at) => textOf(entries[start + at] as Entry));
     from = index + 1;
     if (!entry) return;
-    const around = inside(depth, entry.label);
+    const around = inside(depth, labelOf(entry, kind));
     if (entry.expected === HOLE) yield* expand('+', entry.received, around, diffing.limits);
     else if (entry.received === HOLE) yield* expand('-', entry.expected, around, diffing.limits);
     else yield* diffValues(entry, around, diffing);
@@ -48,7 +63,7 @@ function* diffEntries(entries: Entry[], depth: number, noun: string, diffing: Di
 }
 
 function* diffList(expected: unknown[], received: unknown[], depth: number, diffing: Diffing): Rows {
-  const same = (a: number, b: number): boolean => isSame(itemAt(expected, a), itemAt(received, b), diffing.mode);
+  const same = (a: number, b: number): boolean => isEqual(itemAt(expected, a), itemAt(received, b), diffing);
   const runs = align(expected.length, received.length, same);
   for (const run of runs) {
     const pairAt = (index: number): Pair => ({
@@ -74,9 +89,7 @@ function collectionEntries({ expected, received }: Pair, kind: Kind, mode: Mode)
     kind === 'set' || key === HOLE ? key : (owner as Map<unknown, unknown>).get(key);
   const keys = [...matched, ...missing.map((key) => [key, HOLE]), ...extra.map((key) => [HOLE, key])];
   return keys.map(([wanted, found]) => ({
-    get label() {
-      return kind === 'set' ? '' : mapLabel(found === HOLE ? wanted : found);
-    },
+    name: found === HOLE ? wanted : found,
     expected: valueIn(expected, wanted),
     received: valueIn(received, found),
   }));
@@ -87,12 +100,12 @@ function* diffContents(pair: Pair, kind: Kind, depth: number, diffing: Diffing):
   const [expected, received] = [pair.expected, pair.received] as [unknown[], unknown[]];
   if (kind === 'bytes') return yield* diffBytes(bytesOf(expected), bytesOf(received), depth + 1);
   if (kind === 'map' || kind === 'set') {
-    return yield* diffEntries(collectionEntries(pair, kind, mode), depth, kind === 'map' ? 'entry' : 'item', diffing);
+    return yield* diffEntries(collectionEntries(pair, kind, mode), depth, kind, diffing);
   }
   if (kind === 'list') yield* diffList(expected, received, depth, diffing);
   const keys = sharedKeys(expected, received, mode);
-  const entries = keys.map((key) => ({ ...propertyPair(pair, key, mode), label: `${formatKey(key)}: ` }));
-  yield* diffEntries(entries, depth, 'property', diffing);
+  const entries = keys.map((key) => ({ ...propertyPair(pair, key, mode), name: key }));
+  yield* diffEntries(entries, depth, kind, diffing);
 }
 
 /** `objectContaining` is opened up, so that only the properties that it did not find are marked. */
@@ -113,6 +126,11 @@ export function* diffValues(given: Pair, around: Surround, diffing: Diffing): Ro
     if (!isShort || isMultiLine(expected, received)) return yield* diffText(expected, received, around);
   }
   const kind = kindOf(expected);
+  if (kind === 'atom' && kindOf(received) === 'atom' && isObject(expected) && isObject(received)) {
+    // An element or a URL can be long, with the difference far in.
+    const [wanted, found] = [atomText(expected), atomText(received)];
+    if (wanted !== found && wanted.length > CONTEXT_LENGTH) return yield* changedLine(wanted, found, around, String);
+  }
   if (kind === 'atom' || kind !== kindOf(received) || isAsymmetric(expected)) {
     yield* expand('-', expected, around, diffing.limits);
     return yield* expand('+', received, around, diffing.limits);

@@ -134,22 +134,24 @@ function innerPairs(pair: Pair, mode: Mode): Pair[] | false {
 /** The first pair of parts that differ, with the way to it. It does not recurse, so depth is no limit. */
 export function firstDifference(expected: unknown, received: unknown, mode: Mode): Pair | undefined {
   const pending: Pair[] = [{ expected, received }];
-  let seen: Map<unknown, unknown[]> | undefined;
+  const seen = new Map<unknown, unknown[]>();
   for (let steps = 0, pair = pending.pop(); pair; pair = pending.pop()) {
     if (Object.is(pair.expected, pair.received)) continue;
-    if (++steps > STEPS_BEFORE_MEMO && isObject(pair.expected)) {
-      const partners = (seen ??= new Map()).get(pair.expected) ?? [];
-      if (partners.includes(pair.received)) continue;
-      seen.set(pair.expected, [pair.received, ...partners.slice(0, MAX_TRIES)]);
-    }
+    if (seen.get(pair.expected)?.includes(pair.received)) continue;
     const current = pair;
     const inner = orElse(() => innerPairs(current, mode), false);
     if (!inner) return pair;
+    // Only what leads on to other objects can be part of a cycle.
+    if (++steps > STEPS_BEFORE_MEMO && inner.some((next) => isObject(next.expected))) {
+      seen.set(pair.expected, [pair.received, ...(seen.get(pair.expected) ?? []).slice(0, MAX_TRIES)]);
+    }
     for (const next of inner.reverse()) pending.push(next);
   }
   return undefined;
 }
 
 export function isSame(expected: unknown, received: unknown, mode: Mode): boolean {
-  return Object.is(expected, received) || firstDifference(expected, received, mode) === undefined;
+  if (Object.is(expected, received)) return true;
+  const isPlain = typeof expected === 'string' || typeof expected === 'number';
+  return !isPlain && firstDifference(expected, received, mode) === undefined;
 }

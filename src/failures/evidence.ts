@@ -1,4 +1,5 @@
 // What was true at the moment of a failure, kept beside the error and never on it, where a test could see it.
+import { types } from 'node:util';
 import { parseJson } from '../host/originals.ts';
 import type { Local } from '../protocol/failure.ts';
 import { claimOf, type Claim } from './claim.ts';
@@ -29,7 +30,7 @@ let lastPrimitive: { thrown: unknown; scope: Scope } | undefined;
 
 /** The innermost assertion that an error passes through is the one that it belongs to. */
 export function keepRecording(error: unknown, recording: Recording): void {
-  if (!isObject(error)) return;
+  if (!isObject(error) || types.isProxy(error)) return;
   const site = parseJson(recording[0]) as Site;
   const earlier = recordings.get(error);
   if (earlier && !earlier.reported && earlier.values[0] !== recording[0]) return;

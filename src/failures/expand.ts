@@ -1,7 +1,7 @@
 import { formatKey, formatValue } from './format.ts';
-import { isAsymmetric, read } from './reading.ts';
+import { isAsymmetric } from './reading.ts';
 import { cut, row, type Rows, type Sign } from './rows.ts';
-import { brackets, itemAt, keysOf, kindOf } from './shape.ts';
+import { brackets, itemAt, keysOf, kindOf, peek } from './shape.ts';
 import type { Surround } from './diff-text.ts';
 import type { Limits } from './limits.ts';
 
@@ -11,7 +11,7 @@ const MAX_LEVELS = 4;
 
 function* entriesOf(value: object): Iterable<[label: string, item: unknown]> {
   const kind = kindOf(value);
-  if (kind === 'record') for (const key of keysOf(value)) yield [`${formatKey(key)}: `, read(value, key)];
+  if (kind === 'record') for (const key of keysOf(value)) yield [`${formatKey(key)}: `, peek(value, key)];
   else if (kind === 'set') for (const item of value as Set<unknown>) yield ['', item];
   else if (kind === 'map') for (const [key, item] of value as Map<unknown, unknown>) yield [mapLabel(key), item];
   else for (let index = 0; index < (value as unknown[]).length; index++) yield ['', itemAt(value as unknown[], index)];
@@ -35,7 +35,7 @@ function* spread(sign: Sign, value: unknown, { depth, before, after }: Surround,
   yield row(sign, depth, close + after);
 }
 
-/** A whole value that only one side has. It takes a share of the diff, so that what follows it is still seen. */
+/** A whole value over several lines. It takes only a share of a diff, so that what follows it is still seen. */
 export function expand(sign: Sign, value: unknown, around: Surround, limits: Limits): Rows {
   const rows = spread(sign, value, around, limits.value, MAX_LEVELS);
   return cut(rows, Math.floor(limits.lines / 3), row(sign, around.depth + 1, `... cut${limits.advice}`));

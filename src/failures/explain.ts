@@ -1,11 +1,14 @@
 import type { ExplanationLine } from '../protocol/failure.ts';
+import { showInvisible } from './characters.ts';
 import type { Claim } from './claim.ts';
 import { compare } from './compare.ts';
 import type { Evidence } from './evidence.ts';
+import { expand } from './expand.ts';
 import { formatValue } from './format.ts';
-import type { Limits } from './limits.ts';
+import { BRIEF, type Limits } from './limits.ts';
 import { messageLines } from './message.ts';
 import { orElse } from './reading.ts';
+import { row, textLine } from './rows.ts';
 import { explainCondition, whereLines } from './where.ts';
 
 export interface Explanation {
@@ -14,7 +17,7 @@ export interface Explanation {
 }
 
 /** What chai's `assert` and our own say when they are given no message. */
-const NO_MESSAGE = /^(Unspecified AssertionError|expected .* to be truthy|(assert|check) \S+|)$/;
+const NO_MESSAGE = /^(Unspecified AssertionError|(assert|check) \S+)$|(^|: )expected \S+ to be truthy$/;
 
 export function explanationOf(text: string, limits: Limits, more: ExplanationLine[] = []): Explanation {
   const lines = messageLines(text, limits);
@@ -27,7 +30,7 @@ function withOwn(own: string | undefined, headline: string): string {
 
 function explainFalsy(claim: Claim, text: string, evidence: Evidence, limits: Limits): Explanation {
   const { text: condition, lines, unequal } = explainCondition(evidence, limits);
-  const own = claim.message ?? (claim.phrase || NO_MESSAGE.test(text) ? undefined : text);
+  const own = claim.message ?? (claim.phrase ? undefined : text.replace(NO_MESSAGE, ''));
   const details = unequal ? orElse(() => compare(unequal, 'identity', limits), []) : [];
   return explanationOf(withOwn(own, `${evidence.site.word} ${condition}`), limits, [...lines, ...details]);
 }
@@ -40,6 +43,17 @@ function headlineOf({ phrase, actual, expected, message }: Claim, text: string, 
   return withOwn(message, isCondition ? `assert ${left}` : `expected ${left} ${phrase} ${right}`);
 }
 
+/** With no diff to show it, a value that the headline had to cut is given at length. */
+function subjectLines({ subject }: Claim, limits: Limits): ExplanationLine[] {
+  const value = subject?.value;
+  if (formatValue(value, limits.value).length <= BRIEF.headline) return [];
+  const rows =
+    typeof value === 'string'
+      ? messageLines(value, limits).map(({ text }) => row(' ', 0, showInvisible(text)))
+      : expand(' ', value, { depth: 0, before: '', after: '' }, limits);
+  return [textLine(''), textLine('received:'), ...rows];
+}
+
 export function explainAssertion(
   claim: Claim,
   text: string,
@@ -50,6 +64,8 @@ export function explainAssertion(
   const headline = headlineOf(claim, text, limits);
   const wheres = evidence ? whereLines(evidence, limits, claim, headline) : [];
   const { comparison, expected, actual } = claim;
-  const diff = comparison ? orElse(() => compare({ expected, received: actual }, comparison, limits), []) : [];
-  return explanationOf(headline, limits, [...wheres, ...diff]);
+  const details = comparison
+    ? orElse(() => compare({ expected, received: actual }, comparison, limits), [])
+    : orElse(() => subjectLines(claim, limits), []);
+  return explanationOf(headline, limits, [...wheres, ...details]);
 }

@@ -1,6 +1,6 @@
 import { count, escapeString, shorten, showInvisible, wholeIndex } from './characters.ts';
 import { isAsymmetric, isError, className, orElse, read, readString } from './reading.ts';
-import { atomText, brackets, bytesOf, extraKeysOf, itemAt, keysOf, kindOf, type Kind } from './shape.ts';
+import { atomText, brackets, bytesOf, extraKeysOf, itemAt, keysOf, kindOf, peek, type Kind } from './shape.ts';
 
 const MAX_DEPTH = 8;
 /** With less room than this, what is left of a value is only counted. */
@@ -41,10 +41,7 @@ function formatMatcher(matcher: object, room: number, parents: object[]): string
 function* properties(value: object, keys: (string | symbol)[], parents: object[]): Iterable<Entry> {
   for (const key of keys) {
     const label = `${formatKey(key)}: `;
-    const property = Object.getOwnPropertyDescriptor(value, key);
-    // A getter may count its calls, or change what it belongs to.
-    if (property && !('value' in property)) yield () => label + (property.get ? '[Getter]' : '[Setter]');
-    else yield (room) => label + format(read(value, key), room - label.length, parents);
+    yield (room) => label + format(peek(value, key), room - label.length, parents);
   }
 }
 

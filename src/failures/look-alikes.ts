@@ -6,6 +6,8 @@ import { formatValue } from './format.ts';
 import { className, isAsymmetric, isObject, orElse, read } from './reading.ts';
 import { HOLE, kindOf } from './shape.ts';
 
+const MAX_ITEMS = 1000;
+
 function stringHint(expected: string, received: string): string | undefined {
   const at = commonStart(expected, received);
   const [wanted = '', found = ''] = [expected, received].map((text) => Array.from(text.slice(at, at + 2))[0]);
@@ -46,16 +48,25 @@ export function lookAlikeHint({ expected, received }: Pair): string | undefined 
   const kind = kindOf(expected);
   if (kind !== 'atom' && kind === kindOf(received)) return prototypeHint(expected as object, received as object);
   const [wanted, found] = [expected, received].map((value) => (typeof value === 'string' ? value : formatValue(value)));
-  if (wanted?.replace(/n$/, '') !== found?.replace(/n$/, '')) return undefined;
+  if (wanted?.includes('...') || wanted?.replace(/n$/, '') !== found?.replace(/n$/, '')) return undefined;
   const [wantedType, foundType] = [typeOf(expected), typeOf(received)];
   if (wantedType !== foundType) return `the types differ: expected ${wantedType}, received ${foundType}`;
   return `they print alike, but are not the same ${typeof expected}`;
+}
+
+function firstItems(value: unknown): unknown[] {
+  const items: unknown[] = [];
+  // An iterator would be used up.
+  if (read(value, 'next') !== undefined) return items;
+  for (const item of value as Iterable<unknown>) if (items.push(item) >= MAX_ITEMS) break;
+  return items;
 }
 
 /** For two values in which no difference can be seen: what they tell of themselves may show one. */
 export function hiddenState(expected: unknown, received: unknown): { by: string; pair: Pair } | undefined {
   const views: Record<string, (value: unknown) => unknown> = {
     'toJSON()': (value) => (read(value, 'toJSON') as () => unknown).call(value),
+    iteration: firstItems,
     'toString()': (value) => (value as object).toString(),
   };
   for (const [by, view] of Object.entries(views)) {

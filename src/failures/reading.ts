@@ -22,8 +22,14 @@ export function readString(value: unknown, key: PropertyKey): string | undefined
   return typeof found === 'string' ? found : undefined;
 }
 
+export function isPlain(value: object): boolean {
+  return Object.getPrototypeOf(value) === Object.prototype;
+}
+
 export function isError(value: unknown): value is Error {
-  return types.isNativeError(value) || orElse(() => value instanceof Error, false);
+  return (
+    isObject(value) && orElse(() => !isPlain(value) && (value instanceof Error || types.isNativeError(value)), false)
+  );
 }
 
 export function enumerableKeys(value: object): (string | symbol)[] {

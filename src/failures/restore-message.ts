@@ -16,7 +16,7 @@ function originalMessage(error: object, message: string, site: Site): string {
  * them the words that they would have had without the rewrite, before any of the user's code can catch them.
  */
 export function restoreMessage(error: object, site: Site): void {
-  const message = readString(error, 'message');
+  const message = error instanceof TypeError || site.quote !== undefined ? readString(error, 'message') : undefined;
   if (message === undefined) return;
   const original = originalMessage(error, message, site);
   if (original === message) return;

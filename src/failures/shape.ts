@@ -1,12 +1,14 @@
 // How a value is laid out, for the one-line form and for diffs alike.
 import { inspect, types } from 'node:util';
 import { showInvisible } from './characters.ts';
-import { className, enumerableKeys, isError, orElse, read, readString } from './reading.ts';
+import { className, enumerableKeys, isError, isPlain, orElse, read, readString } from './reading.ts';
 
 export type Kind = 'atom' | 'bytes' | 'list' | 'set' | 'map' | 'record';
 
 /** Stands for an empty place in a sparse array. */
 export const HOLE = Symbol('hole');
+
+const GETTER = Symbol('getter');
 
 const CUSTOM_INSPECT = Symbol.for('nodejs.util.inspect.custom');
 
@@ -25,6 +27,8 @@ function isAtom(value: object): boolean {
 export function kindOf(value: unknown): Kind {
   if (typeof value !== 'object' || value === null) return 'atom';
   if (Array.isArray(value)) return 'list';
+  // The questions below each cross into Node, and a large value asks them millions of times.
+  if (isPlain(value) && value !== globalThis && value !== process.env && !(CUSTOM_INSPECT in value)) return 'record';
   if (types.isUint8Array(value) || types.isAnyArrayBuffer(value) || types.isDataView(value)) return 'bytes';
   if (types.isTypedArray(value)) return 'list';
   if (types.isSet(value)) return 'set';
@@ -36,6 +40,12 @@ export function bytesOf(value: unknown): Buffer {
   if (types.isAnyArrayBuffer(value)) return Buffer.from(value);
   const view = value as ArrayBufferView;
   return Buffer.from(view.buffer, view.byteOffset, view.byteLength);
+}
+
+/** A getter may count its calls, or change what it belongs to, so it is only named. */
+export function peek(owner: object, key: string | symbol): unknown {
+  const property = Object.getOwnPropertyDescriptor(owner, key);
+  return property && !('value' in property) ? GETTER : read(owner, key);
 }
 
 export function itemAt(list: ArrayLike<unknown>, index: number): unknown {
@@ -94,6 +104,7 @@ function objectText(value: object): string {
 /** The text of any atom but a string. */
 export function atomText(value: unknown): string {
   if (value === HOLE) return '<empty>';
+  if (value === GETTER) return '[Getter]';
   if (typeof value === 'bigint') return `${value}n`;
   if (typeof value === 'function') return showInvisible(functionText(value));
   if (typeof value === 'object' && value !== null) return showInvisible(objectText(value));

@@ -83,8 +83,8 @@ function render(wheres: Where[], values: Recording, limits: Limits, claim?: Clai
     const value = values[slot];
     const room = depth > 0 && isMadeInstance(part, values) ? SHORT_VALUE : limits.value;
     let shown = formatValue(value, room);
-    if (slot === SUBJECT && claim?.settled && types.isPromise(value) && claim.settled.value !== value) {
-      const outcome = formatValue(claim.settled.value, room);
+    if (slot === SUBJECT && claim?.subject?.settled && types.isPromise(value) && claim.subject.value !== value) {
+      const outcome = formatValue(claim.subject.value, room);
       shown = `Promise { ${shown.includes('<rejected>') ? '<rejected> ' : ''}${outcome} }`;
     }
     const line = `where ${shown} = ${showInvisible(text)}${remark(part, values)}`;

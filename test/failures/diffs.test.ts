@@ -372,6 +372,59 @@ describe('a diff', () => {
       'expected { a: 1 } not to equal { a: 1 }',
     ],
     [
+      'shows at length a text that the headline cut',
+      `
+        const page = ['<h1>Welcome back to the shop, Ann</h1>', '<p>You have no orders yet.</p>', '<a>Sign out</a>'].join('\\n');
+        expect(page).toContain("Orders");
+      `,
+      `
+        expected '<h1>Welcome back to the shop, Ann</h1>\\n<p>You ha...' (85 characters) to contain 'Orders'
+
+        received:
+          <h1>Welcome back to the shop, Ann</h1>
+          <p>You have no orders yet.</p>
+          <a>Sign out</a>
+      `,
+    ],
+    [
+      'finds a difference far into a URL',
+      `
+        const at = (page: number) => new URL('https://example.com/' + 'long/'.repeat(30) + page);
+        expect([at(1)]).toEqual([at(2)]);
+      `,
+      `
+        expected [URL { https://example.com/long/long/long/long/long/long/long/long/long/lon...] to equal [URL { https://example.com/long/long/long/long/long/long/long/long/long/lon...]
+         +  where URL { https://example.com/long/long/long/long/long/long/long/long/long/long/long/long/long/long/long/long/long/long/l... = at(1)
+         +  where URL { https://example.com/long/long/long/long/long/long/long/long/long/long/long/long/long/long/long/long/long/long/l... = at(2)
+
+          [
+        -   ...long/long/long/long/long/long/2 },
+        +   ...long/long/long/long/long/long/1 },
+        ?                                    ^
+          ]
+      `,
+    ],
+    [
+      'looks into a collection with private fields',
+      `
+        class Bag {
+          #items: number[];
+          constructor(...items: number[]) { this.#items = items; }
+          *[Symbol.iterator]() { yield* this.#items; }
+        }
+        expect(new Bag(1)).toEqual(new Bag(2));
+      `,
+      `
+        expected Bag {} to equal Bag {}
+        their properties are equal, but what iteration gives is not:
+
+          [
+        -   2,
+        +   1,
+          ]
+      `,
+    ],
+    [
       'gives the length that it found',
       'expect([1, 2]).toHaveLength(3);',
       'expected [1, 2] to have length 3, but it has length 2',

@@ -5,7 +5,7 @@ const PREAMBLE = `
   import { assert, check, mock, expect as expectThat } from 'evergreen-test';
   import nodeAssert, { strictEqual as same } from 'node:assert';
   import * as strict from 'node:assert/strict';
-  import { isEven } from './support.ts';
+  import { isEven, notAFunction } from './support.ts';
   const add = (a: number, b: number): number => a + b;
   const tags = () => ['a', 'b'];
   const later = async <T>(value: T, ms = 0) => new Promise<T>((resolve) => setTimeout(resolve, ms, value));
@@ -14,6 +14,7 @@ const PREAMBLE = `
 const FILES = {
   'support.ts': `
     import ok from 'assert';
+    export const notAFunction: any = 1;
     export function isEven(n: number) {
       ok(n % 2 === 0);
     }
@@ -361,7 +362,7 @@ describe('the values inside an assertion', () => {
       "await expect(Promise.reject(new Error('no'))).resolves.toBe(1);",
       `
         expected the promise to resolve, but it rejected with Error('no')
-         +  where Promise { <rejected> Error('no') } = Promise.reject(new Error('no'))
+         +  where Promise { <rejected> } = Promise.reject(new Error('no'))
       `,
     ],
     [
@@ -496,6 +497,7 @@ describe('the values inside an assertion', () => {
          +    where { ok: true } = result
       `,
     ],
+    ['names an import as the source does', 'notAFunction();', 'TypeError: notAFunction is not a function'],
     [
       'keeps the words of a TypeError',
       `
