@@ -1,3 +1,5 @@
+import fs from 'node:fs';
+import { pathToFileURL } from 'node:url';
 import { beforeAll, describe, expect, it } from 'evergreen-test';
 import { dedent, project } from '../support/project.ts';
 
@@ -181,6 +183,19 @@ describe('settings', () => {
     expect(JSON.parse(sample.read('out/coverage-summary.json')).total.lines).toMatchObject({ covered: 1, total: 1 });
     expect(stdout).not.toContain('= coverage =');
   });
+
+  it.skipIf(process.platform === 'win32')(
+    "keeps a file's name text in the HTML, with a link that leads to it",
+    async () => {
+      const sample = half({ include: ['src'] });
+      sample.write({ 'src/<img src=x> #1.ts': 'export const odd = 1;' });
+      await sample.run();
+      const [, link] = /href="([^"]*img[^"]*)"/.exec(sample.read('coverage/index.html'));
+      const page = fs.readFileSync(new URL(link, pathToFileURL(sample.at('coverage/index.html'))), 'utf8');
+      expect(page).toContain('export const odd');
+      expect(page).not.toContain('<img src=x');
+    },
+  );
 
   it('refuses an unknown reporter before any test runs', async () => {
     const { code, stdout, stderr } = await half({ reporters: ['pdf'] }).run();
