@@ -112,6 +112,7 @@ export const UNDONE = [
     'a loop over promisify(setTimeout)',
     `(async () => { for (;;) tick(await ${mod('util')}.promisify(setTimeout)(1)) })()`,
   ),
+  ticking('a promise hook', `${mod('v8')}.promiseHooks.onInit(tick)`),
   ticking('an async hook', `${mod('async_hooks')}.createHook({ init: tick }).enable()`),
   ticking(
     'a message port',

@@ -48,6 +48,15 @@ describe('a worker is kept', () => {
     expect(workers).toBe(1);
   });
 
+  it("with Node's own promise hooks running, when node:v8 was loaded before the first file", async () => {
+    const files = {
+      'evergreen.config.json': { globalSetup: './setup.js' },
+      'setup.js': "export default ({ provide }) => provide('port', 1);",
+    };
+    const { workers } = await runTwice(["test('waits', () => new Promise((done) => setImmediate(done)));"], { files });
+    expect(workers).toBe(1);
+  });
+
   it('with the patches, timers and servers of a module that stays loaded', async () => {
     const files = {
       'evergreen.config.json': { keepLoaded: ['lasting'] },

@@ -4,7 +4,7 @@ import { guard } from './guard.ts';
 import { trackWatchers } from './handles.ts';
 import { afterEveryFile, afterThisFile, cannotUndo, guardSetting } from './hidden-state.ts';
 import { afterCall, afterNew } from './intercept.ts';
-import { apply, bare, each, realProcess, safeMap } from './primordials.ts';
+import { apply, bare, define, each, realProcess, safeMap } from './primordials.ts';
 import { trackCompression, trackCryptoJobs } from './requests.ts';
 import { trackPromisedTimers } from './timers.ts';
 
@@ -117,7 +117,10 @@ const EXTRAS: { [Id in keyof Builtins]: (exports: Builtins[Id]) => void } = bare
     // `promisify(setTimeout)` leads there without asking for the module.
     require('node:timers/promises');
   },
-  v8({ promiseHooks }) {
+  v8(v8) {
+    // A copy, because Node's own async hooks go through the original and must never be stopped.
+    const promiseHooks = { ...v8.promiseHooks };
+    define(v8, 'promiseHooks', { value: promiseHooks });
     each(['onInit', 'onBefore', 'onAfter', 'onSettled', 'createHook'], (key) =>
       afterCall(promiseHooks, key, afterThisFile),
     );
