@@ -1,7 +1,7 @@
 import { enumerableKeys, equals, isObject } from './equality/equals.ts';
 import { plural, show } from './expectation-error.ts';
 import { isClose } from './matchers/values.ts';
-import { file } from './state.ts';
+import { file, isJest30 } from './state.ts';
 import type { AsymmetricMatchers, StandardSchema } from './types.ts';
 import { wrongType } from './verdict.ts';
 
@@ -122,7 +122,7 @@ export function invertibleMatchers(inverse: boolean): Omit<AsymmetricMatchers, '
     objectContaining: (fields) =>
       make(fields, `Object${not}Containing`, 'object', (other) => {
         if (!isObject(fields)) throw wrongType('expect.objectContaining', 'an object', fields);
-        if (file.equality === 'jest' && (typeof other !== 'object' || Array.isArray(other))) return inverse;
+        if (isJest30() && (typeof other !== 'object' || Array.isArray(other))) return inverse;
         const holder: Record<PropertyKey, unknown> = other ? Object(other) : Object.create(null);
         return enumerableKeys(fields).every((key) => key in holder && equals(holder[key], fields[key]));
       }),

@@ -3,9 +3,12 @@ import { fs } from '../host/originals.ts';
 import { activeLoader } from '../modules/active.ts';
 import type { SnapshotSummary } from '../protocol/results.ts';
 import type { Settings } from '../protocol/settings.ts';
+
 import { type Attempt, currentAttempt } from '../tree/current.ts';
+import { trialOf } from '../tree/trial.ts';
 import { expect, resetExpect } from './expect.ts';
 import { AssertionError, placeAt, plural } from './expectation-error.ts';
+import { installJestRegistry } from './jest-registry.ts';
 import { reportUnawaited } from './pending.ts';
 import { snapshotPathOf } from './snapshots/path.ts';
 import { file, type Tally, tallyOf } from './state.ts';
@@ -13,6 +16,7 @@ import type { SnapshotSerializer } from './types.ts';
 
 export async function beginAssertions({ path, settings }: { path: string; settings: Settings }): Promise<void> {
   Object.assign(file, { path, settings, equality: settings.rules.equality, snapshots: undefined });
+  if (file.equality === 'jest') installJestRegistry();
   // The first in the config is asked first.
   for (const module of settings.snapshots.serializers.toReversed()) {
     const exports = await activeLoader().importFile(module);
@@ -44,7 +48,18 @@ function checkCount(attempt: Attempt, { calls, exactly, atLeastOne }: Tally): vo
 export function settleAssertions(attempt: Attempt): Promise<void> | undefined {
   const tally = tallyOf(attempt);
   tally.settled = true;
-  const finish = (): void => (attempt.kind === 'test' ? checkCount(attempt, tally) : undefined);
+  function finish(): void {
+    if (attempt.kind !== 'test') return;
+    const trial = file.equality === 'jest' ? trialOf(attempt) : undefined;
+    if (!trial) return checkCount(attempt, tally);
+    // Jest also counts the assertions of `afterEach`. This runs last, and its failure is the test's own.
+    const run = (): void => {
+      trial.phase = 'call';
+      checkCount(attempt, tally);
+      trial.phase = 'teardown';
+    };
+    trial.teardowns.unshift({ during: null, timeout: 0, site: trial.node.site, run });
+  }
   if (tally.pending?.size) return reportUnawaited(attempt, [...tally.pending]).then(finish);
   finish();
   return undefined;

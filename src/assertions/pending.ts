@@ -1,5 +1,5 @@
 // Asynchronous assertions, and the check that somebody waited for each.
-import { clearTimeout, setImmediate, setTimeout } from '../host/originals.ts';
+import { setImmediate } from '../host/originals.ts';
 import { type Attempt, currentAttempt, originAttempt } from '../tree/current.ts';
 import { AssertionError, placeAt } from './expectation-error.ts';
 import { file, tallyOf } from './state.ts';
@@ -73,29 +73,21 @@ export function watch(subject: Subject, name: string, work: Promise<unknown>): P
   return watched;
 }
 
-function waitUpTo(limitMs: number, work: Promise<unknown>): Promise<unknown> {
-  let timer: NodeJS.Timeout | undefined;
-  const limit = new Promise((resolve) => (timer = limitMs > 0 ? setTimeout(resolve, limitMs) : undefined));
-  return Promise.race([work, limit]).finally(() => clearTimeout(timer));
-}
-
 /** Reports the assertions that a finished body left behind. */
 export async function reportUnawaited(attempt: Attempt, all: PendingAssertion[]): Promise<void> {
   const severity = file.settings?.rules.unawaitedAssertion ?? 'fail';
-  // Vitest waits for them, and its tests may rely on that.
-  const waits = severity === 'warn' && file.equality !== 'jest';
-  if (waits) await waitUpTo(file.settings?.timeout ?? 0, Promise.all(all.map(({ done }) => done)));
+  const complaint = ({ text }: PendingAssertion): string =>
+    `${text} was not awaited, so the test could end without its result. Put \`await\` before it.`;
+  if (severity === 'warn') for (const pending of all) attempt.warn(complaint(pending));
+  // Vitest waits for them, within the test's timeout, and its tests may rely on that.
+  if (severity === 'warn' && file.equality !== 'jest') await Promise.all(all.map(({ done }) => done));
   else await new Promise((resolve) => setImmediate(resolve));
 
   for (const pending of all) {
-    const { text, site, outcome, awaited } = pending;
-    const message = `${text} was not awaited, so the test could end without its result. Put \`await\` before it.`;
+    const { site, outcome, awaited } = pending;
     if (typeof outcome === 'object' && !awaited) attempt.record(outcome.thrown);
-    if (severity === 'fail' || (waits && outcome === 'open')) attempt.record(placeAt(new AssertionError(message), site));
-    else {
-      attempt.warn(message);
-      if (outcome === 'open') void pending.done.then(() => warnOfLateFailure(attempt, pending));
-    }
+    if (severity === 'fail') attempt.record(placeAt(new AssertionError(complaint(pending)), site));
+    else if (outcome === 'open') void pending.done.then(() => warnOfLateFailure(attempt, pending));
   }
 }
 

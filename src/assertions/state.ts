@@ -29,6 +29,11 @@ export const file: FileState = {
   snapshots: undefined,
 };
 
+/** Whether the checks that Jest 30 added apply. */
+export function isJest30(): boolean {
+  return file.equality === 'jest' && file.settings?.rules.edition !== 'jest-29';
+}
+
 /** One attempt's assertions. Each `site` is an error made where the promise was made, for its stack. */
 export interface Tally {
   calls: number;

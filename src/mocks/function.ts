@@ -1,6 +1,6 @@
 import { promisify, types } from 'node:util';
-import type { Rules } from '../protocol/dialects.ts';
 import { state } from './state.ts';
+import { type MockStyle, mockStyle } from './styles.ts';
 import type { Mock, Mockable, MockContext, MockResult, MockSettledResult, Procedure } from './types.ts';
 
 export interface MockOptions {
@@ -12,8 +12,6 @@ export interface MockOptions {
   restore?(): void;
   onConstruct?(instance: object): void;
 }
-
-type Style = Rules['mockReset'];
 
 const { apply, construct } = Reflect;
 const { then } = Promise.prototype;
@@ -42,7 +40,11 @@ function emptyHistory(): Omit<MockContext, 'lastCall'> {
 }
 
 function copyStatics(mock: Mock, original: object): void {
-  for (let from = original; from && from !== Function.prototype && from !== Object.prototype; from = Object.getPrototypeOf(from)) {
+  for (
+    let from = original;
+    from && from !== Function.prototype && from !== Object.prototype;
+    from = Object.getPrototypeOf(from)
+  ) {
     for (const key of Reflect.ownKeys(from)) {
       // The custom form of `promisify` would go round the mock.
       if (key in mock || key === promisify.custom) continue;
@@ -52,24 +54,28 @@ function copyStatics(mock: Mock, original: object): void {
 }
 
 /** The function's own name, and the one in messages and snapshots. */
-function namesFor(style: Style, { name, original, implementation }: MockOptions): { own: string; shown: string } {
-  if (style === 'jest') return { own: name ?? 'mockConstructor', shown: 'jest.fn()' };
+function namesFor(
+  { names }: MockStyle,
+  { name, original, implementation }: MockOptions,
+): { own: string; shown: string } {
+  if (names === 'plain') return { own: name ?? 'mockConstructor', shown: 'jest.fn()' };
   const known = name || original?.name;
-  if (style === 'vitest') return { own: known || 'Mock', shown: known || 'vi.fn()' };
+  if (names === 'spied') return { own: known || 'Mock', shown: known || 'vi.fn()' };
   const own = known || implementation?.name || 'spy';
   return { own, shown: own };
 }
 
 export function createMock(options: MockOptions = {}): Mock {
   const { implementation: initial, original, restore, onConstruct } = options;
-  const style = state.rules.mockReset;
+  const style = mockStyle();
   const names = namesFor(style, options);
   const history = Object.defineProperty(emptyHistory(), 'lastCall', {
     get: () => history.calls[history.calls.length - 1],
     enumerable: true,
   }) as MockContext;
   let name = names.shown;
-  let lasting: Mockable | undefined = initial;
+  // In Jest, calling through is a spy's implementation, which a reset takes away.
+  let lasting: Mockable | undefined = initial ?? (style.afterRestore === 'nothing' ? original : undefined);
   let once: Mockable[] = [];
   /** The prototype that instances inherit from on the implementation's behalf. */
   let adopted: unknown = Object.prototype;
@@ -105,7 +111,9 @@ export function createMock(options: MockOptions = {}): Mock {
     };
     const implementation = (once.length > 0 ? once.shift() : undefined) ?? lasting ?? original ?? nothing;
     try {
-      result.value = new.target ? build(this, implementation, args, new.target as unknown as Mockable) : apply(implementation, this, args);
+      result.value = new.target
+        ? build(this, implementation, args, new.target as unknown as Mockable)
+        : apply(implementation, this, args);
     } catch (thrown) {
       result.type = 'throw';
       result.value = thrown;
@@ -114,13 +122,15 @@ export function createMock(options: MockOptions = {}): Mock {
     }
     const { value } = result;
     result.type = 'return';
-    if (new.target && value && typeof value === 'object' && (style === 'vitest' || value instanceof new.target)) {
+    if (new.target && value && typeof value === 'object' && (style.imitates || value instanceof new.target)) {
       contexts[index] = instances[index] = value;
     }
     if (!types.isPromise(value)) settle('fulfilled', value);
-    // Watching a promise marks its rejection as handled, which Jest does not do.
-    else if (style !== 'jest') {
-      apply(then, value, [(late: unknown) => settle('fulfilled', late), (reason: unknown) => settle('rejected', reason)]);
+    else if (style.watchesPromises) {
+      apply(then, value, [
+        (late: unknown) => settle('fulfilled', late),
+        (reason: unknown) => settle('rejected', reason),
+      ]);
     }
     return value;
   } as unknown as Mock;
@@ -136,13 +146,13 @@ export function createMock(options: MockOptions = {}): Mock {
   }
   function mockReset(): Mock {
     once = [];
-    lasting = style === 'vitest' ? initial : original || style === 'vitest-2' ? nothing : undefined;
-    if (style !== 'vitest-2') name = names.shown;
+    lasting = style.afterReset === 'initial' ? initial : original && nothing;
+    if (style.names !== 'any') name = names.shown;
     return mockClear();
   }
   function mockRestore(): void {
     mockReset();
-    if (style === 'vitest-2') lasting = initial;
+    if (style.afterRestore === 'initial') lasting = initial;
     restore?.();
   }
 
@@ -151,7 +161,7 @@ export function createMock(options: MockOptions = {}): Mock {
     mock: history,
     getMockName: () => name,
     mockName: (given: string) => ((name = given || name), mock),
-    getMockImplementation: () => (style === 'vitest' ? once[0] : undefined) ?? lasting,
+    getMockImplementation: () => (style.afterReset === 'initial' ? once[0] : undefined) ?? lasting,
     mockImplementation: always,
     mockImplementationOnce: next,
     withImplementation(implementation: Mockable, during: () => unknown) {
@@ -185,7 +195,7 @@ export function createMock(options: MockOptions = {}): Mock {
   });
   Object.defineProperties(mock, { name: { value: names.own }, length: { value: (initial ?? original)?.length ?? 0 } });
   if (original?.prototype) mock.prototype = original.prototype;
-  const statics = original ?? (style === 'vitest' ? initial : undefined);
+  const statics = original ?? (style.imitates ? initial : undefined);
   if (statics) copyStatics(mock, statics);
   state.mocks.add(mock);
   return mock;
@@ -195,6 +205,6 @@ export function fn<T extends Mockable = Procedure>(implementation?: T): Mock<T> 
   if (implementation !== undefined && implementation !== null && typeof implementation !== 'function') {
     throw new TypeError(`mock.fn takes a function or nothing, but got a value of type ${typeof implementation}`);
   }
-  const reuse = state.rules.mockReset === 'vitest' && isMockFunction(implementation);
+  const reuse = mockStyle().imitates && isMockFunction(implementation);
   return (reuse ? implementation : createMock({ implementation })) as unknown as Mock<T>;
 }

@@ -3,6 +3,7 @@ import { moduleMocks } from './modules.ts';
 import { restoreSpies } from './spy.ts';
 import { state } from './state.ts';
 import { unstubAllEnvs, unstubAllGlobals } from './stubs.ts';
+import { mockStyle } from './styles.ts';
 import { useFakeTimers, useRealTimers } from './timers/clock.ts';
 
 export function clearAllMocks(): void {
@@ -15,8 +16,7 @@ export function resetAllMocks(): void {
 
 export function restoreAllMocks(): void {
   restoreSpies();
-  // Before Vitest 3, this reset every mock as well.
-  if (state.rules.mockReset === 'vitest-2') for (const mock of state.mocks) mock.mockRestore();
+  if (mockStyle().restoresEvery) for (const mock of state.mocks) mock.mockRestore();
 }
 
 export function beginMocks(file: Settings): void {

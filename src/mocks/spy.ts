@@ -1,9 +1,13 @@
 import { exportChanged } from '../modules/namespace.ts';
 import { createMock, isMockFunction } from './function.ts';
 import { state } from './state.ts';
-import type { Mockable, MockInstance, ReplacedProperty } from './types.ts';
+import { mockStyle } from './styles.ts';
+import type { Mock, Mockable, MockInstance, ReplacedProperty } from './types.ts';
 
 type Holder = Record<PropertyKey, unknown>;
+
+/** What each spy puts back. */
+const spies = new WeakMap<object, () => void>();
 
 function findProperty(caller: string, object: unknown, key: PropertyKey): PropertyDescriptor {
   if (Object(object) !== object) throw new TypeError(`${caller} needs an object, but got ${String(object)}`);
@@ -48,12 +52,22 @@ export function spyOn(object: object, key: PropertyKey, access?: 'get' | 'set'):
   const original = access ? (accessors[access] ?? (() => {})) : (object as Holder)[key];
   if (typeof original !== 'function') {
     const instead = "Use spyOn(object, key, 'get') or replaceProperty";
-    throw new TypeError(`spyOn cannot replace ${String(key)}: it is of type ${typeof original}, not a function. ${instead}.`);
+    throw new TypeError(
+      `spyOn cannot replace ${String(key)}: it is of type ${typeof original}, not a function. ${instead}.`,
+    );
   }
-  // Before Vitest 3, a second spy starts afresh.
-  if (isMockFunction(original) && state.rules.mockReset !== 'vitest-2') return original;
+  const { names, secondSpy } = mockStyle();
+  if (isMockFunction(original) && secondSpy === 'reuse') return original;
+  const removeEarlier = secondSpy === 'succeed' ? spies.get(original) : undefined;
+  if (removeEarlier) {
+    spies.delete(original);
+    removeEarlier();
+    const inherited = (original as Mock).getMockImplementation();
+    const successor = spyOn(object, key, access);
+    return inherited ? successor.mockImplementation(inherited) : successor;
+  }
 
-  const name = state.rules.mockReset === 'jest' ? undefined : original.name || String(key);
+  const name = names === 'plain' ? undefined : original.name || String(key);
   const spy = createMock({ name, original: original as Mockable, restore: () => restore() });
   const descriptor = access
     ? { ...accessors, [access]: spy }
@@ -61,10 +75,15 @@ export function spyOn(object: object, key: PropertyKey, access?: 'get' | 'set'):
       ? { ...found, value: spy }
       : { value: spy, writable: true };
   const restore = replace(object, key, { enumerable, ...descriptor });
+  spies.set(spy, restore);
   return spy;
 }
 
-export function replaceProperty<T extends object, K extends keyof T>(object: T, key: K, value: T[K]): ReplacedProperty<T[K]> {
+export function replaceProperty<T extends object, K extends keyof T>(
+  object: T,
+  key: K,
+  value: T[K],
+): ReplacedProperty<T[K]> {
   const found = findProperty('replaceProperty', object, key);
   if (found.get || found.set || typeof found.value === 'function') {
     throw new TypeError(`replaceProperty cannot replace ${String(key)}: it is a function or an accessor. Use spyOn.`);

@@ -31,6 +31,8 @@ export interface Rules {
   equality: 'vitest' | 'vitest-2' | 'jest';
   mockReset: 'vitest' | 'vitest-2' | 'jest';
   fakeTimers: 'vitest' | 'vitest-2' | 'jest';
+  /** An earlier version whose mocks (Vitest 3) or matchers (Jest 29 and before) differ from the above in a few places. */
+  edition?: 'vitest-3' | 'jest-29';
   snapshots: 'evergreen' | 'vitest' | 'jest';
   /** What the default import of a CommonJS module is. */
   defaultImport: 'node' | 'vitest' | 'jest';

@@ -24,11 +24,19 @@ const CASES = [
   ['m.setSystemTime(5); expect(Date.now()).toBe(5)', true, true, false],
   ["expect(() => { throw new Error('a') }).toThrowErrorMatchingInlineSnapshot('[Error: a]')", true, true, false],
   ["expect(() => { throw new Error('a') }).toThrowErrorMatchingInlineSnapshot('\"a\"')", false, false, true],
+  [
+    "m.useFakeTimers(); await require('timers/promises').setTimeout(1); await new Promise(require('timers').setImmediate)",
+    true,
+    true,
+    true,
+  ],
+  ['expect.assertions(1); last = () => expect(1).toBe(1)', false, false, true],
   ["expect(m.fn()).toMatchInlineSnapshot('[MockFunction]')", true, false, true],
 ];
 
 const TESTS = `
-  afterEach(() => { m.useRealTimers(); });
+  let last;
+  afterEach(() => { m.useRealTimers(); last?.(); last = undefined; });
   ${CASES.map(([body]) => `it(${JSON.stringify(body)}, async () => { ${body}; });`).join('\n')}
 `;
 
@@ -44,4 +52,37 @@ it.each([
 ])('gives the verdicts of %s where the runners differ', async (_, column, files) => {
   const { statuses } = await project(files).run();
   expect(statuses).toEqual(Object.fromEntries(CASES.map((row) => [row[0], row[column] ? 'passed' : 'failed'])));
+});
+
+it('keeps the rules of Vitest 3 and Jest 29 where later versions changed them', async () => {
+  const [three, twentyNine] = await Promise.all([
+    project({
+      'package.json': { devDependencies: { vitest: '^3.2.0' } },
+      'a.test.js': `
+        import { expect, it, vi } from 'vitest';
+        it('mocks', () => {
+          const api = { get: () => 'real' };
+          const fake = vi.fn(() => 'first').mockReturnValue('second');
+          vi.spyOn(api, 'get').mockReturnValue('spied');
+          api.get();
+          expect(vi.spyOn(api, 'get')).not.toHaveBeenCalled();
+          expect(api.get()).toBe('spied');
+          vi.restoreAllMocks();
+          expect([api.get(), fake(), vi.fn().getMockName()]).toEqual(['real', 'first', 'spy']);
+        });
+      `,
+    }).run(),
+    project({
+      'package.json': { devDependencies: { jest: '^29.7.0' } },
+      'a.test.js': `
+        it('matchers', () => {
+          const fail = () => { throw new Error('a', { cause: 'b' }); };
+          expect(fail).toThrow(new TypeError('a', { cause: 'b' }));
+          expect(fail).toThrowErrorMatchingInlineSnapshot('"a"');
+          expect([1]).toEqual(expect.objectContaining({ length: 1 }));
+        });
+      `,
+    }).run(),
+  ]);
+  expect({ ...three.statuses, ...twentyNine.statuses }).toEqual({ mocks: 'passed', matchers: 'passed' });
 });

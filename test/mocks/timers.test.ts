@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { setTimeout as nodeTimeout } from 'node:timers';
 import timerPromises, { setTimeout as sleep } from 'node:timers/promises';
 import { afterEach, describe, expect, it, mock } from 'evergreen-test';
+import { project } from '../support/project.ts';
 
 afterEach(() => {
   mock.useRealTimers();
@@ -24,7 +25,9 @@ describe('fake timers', () => {
     mock.useFakeTimers();
     const fired = mock.fn();
     nodeTimeout(fired, 3_600_000);
-    void sleep(3_600_000).then(() => sleep(1)).then(fired);
+    void sleep(3_600_000)
+      .then(() => sleep(1))
+      .then(fired);
     await mock.runAllTimersAsync();
     expect(fired).toHaveBeenCalledTimes(2);
   });
@@ -44,6 +47,19 @@ describe('fake timers', () => {
     expect(tick).not.toHaveBeenCalled();
     mock.runAllTicks();
     expect(tick).toHaveBeenCalled();
+  });
+
+  it('leave a dependency the real setImmediate of node:timers', async () => {
+    const { statuses } = await project({
+      'node_modules/yields/index.js':
+        "module.exports = () => new Promise((done) => require('timers').setImmediate(done));",
+      'a.test.js': `
+        import { mock } from 'evergreen-test';
+        import yields from 'yields';
+        it('yields', () => (mock.useFakeTimers(), yields()));
+      `,
+    }).run();
+    expect(statuses).toEqual({ yields: 'passed' });
   });
 
   it('spare what they are told to', () => {

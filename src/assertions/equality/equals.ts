@@ -1,4 +1,4 @@
-import { isDeepStrictEqual, types } from 'node:util';
+import { inspect, isDeepStrictEqual, types } from 'node:util';
 import { file } from '../state.ts';
 import type { Tester } from '../types.ts';
 import { pairUp } from './pair-up.ts';
@@ -23,6 +23,7 @@ const { getOwnPropertySymbols, getPrototypeOf, hasOwn, is, keys } = Object;
 const { isArray } = Array;
 /** An array longer than this is mostly holes, and is compared by its keys. */
 const LONGEST_DENSE_ARRAY = 2 ** 26;
+const LONG_ARRAY = 1000;
 
 export function isObject(value: unknown): value is Fields {
   return typeof value === 'object' && value !== null;
@@ -149,7 +150,7 @@ function sameBuiltIns(a: object, b: object, tag: string): boolean | undefined {
   if (types.isTypedArray(a) && types.isTypedArray(b)) {
     if (a.length !== b.length) return false;
     // Two NaNs may differ in their bits.
-    if (tag.includes('Float')) return a.every((value, i) => is(value, b[i]));
+    if (tag.includes('Float') && !isDeepStrictEqual(a, b)) return a.every((value, i) => is(value, b[i]));
     if (getPrototypeOf(a) === getPrototypeOf(b)) return isDeepStrictEqual(a, b);
     if (file.equality !== 'jest' && a.constructor !== b.constructor) return false;
   }
@@ -175,6 +176,9 @@ function sameErrors(a: Error & Fields, b: Error & Fields, how: Comparison): bool
 
 /** The keys of an array that are not indexes, which are listed last. */
 function namedKeys(array: unknown[]): PropertyKey[] {
+  // Listing the keys makes a string of every index, whereas `inspect` can skip them.
+  const brief = { maxArrayLength: 0, depth: 0, customInspect: false, colors: false, compact: 3 };
+  if (array.length > LONG_ARRAY && /^\[ \.{3} \d+ more items \]$/.test(inspect(array, brief))) return [];
   const all = enumerableKeys(array);
   let start = all.length;
   while (start > 0 && !isIndex(all[start - 1] as PropertyKey)) start--;

@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import { equals, isAsymmetric, isError, isObject } from '../equality/equals.ts';
 import { show } from '../expectation-error.ts';
-import { file } from '../state.ts';
+import { file, isJest30 } from '../state.ts';
 import { type Subject, type Verdict, wrongType } from '../verdict.ts';
 
 /** What the subject threw or was rejected with; undefined when it did neither. */
@@ -35,7 +35,7 @@ function messagesOf(error: unknown): string[] {
 
 function isLike(thrown: unknown, expected: unknown): boolean {
   if (file.equality !== 'jest') return equals(thrown, expected);
-  const isSubclass = expected instanceof Error && expected.constructor.name !== 'Error';
+  const isSubclass = isJest30() && expected instanceof Error && expected.constructor.name !== 'Error';
   if (isSubclass && isError(thrown) && !(thrown instanceof expected.constructor)) return false;
   return isObject(expected) && 'message' in expected && equals(messagesOf(thrown), messagesOf(expected));
 }
@@ -69,7 +69,10 @@ export function toThrow(subject: Subject, expected?: unknown): Verdict {
       };
       if (!thrown) {
         const rejected = subject.promise === 'rejects';
-        return { ...what, detail: rejected ? `, but ${show(subject.received)} is not an Error` : ', but it did not throw' };
+        return {
+          ...what,
+          detail: rejected ? `, but ${show(subject.received)} is not an Error` : ', but it did not throw',
+        };
       }
       const { value } = thrown;
       return {

@@ -39,7 +39,7 @@ function failing(explanation: Explanation): Verdict {
 function errorSnapshot(thrown: unknown, style: string): unknown {
   if (style !== 'jest') return thrown;
   const chain = new Set([thrown]);
-  for (const link of chain) {
+  for (const link of file.settings?.rules.edition === 'jest-29' ? [] : chain) {
     const cause = isObject(link) ? link.cause : undefined;
     if (isError(cause) || typeof cause === 'string') chain.add(cause);
   }
@@ -82,8 +82,12 @@ function match(subject: Subject, request: Request): Verdict {
 }
 
 function inline({ site }: Subject, snapshot: unknown, leading: number): Request {
-  if (snapshot !== undefined && typeof snapshot !== 'string') throw wrongType('An inline snapshot', 'a string', snapshot);
-  return { kind: 'inline', compare: (attempt, use, value) => compareInline(attempt, use, value, { snapshot, leading, site }) };
+  if (snapshot !== undefined && typeof snapshot !== 'string')
+    throw wrongType('An inline snapshot', 'a string', snapshot);
+  return {
+    kind: 'inline',
+    compare: (attempt, use, value) => compareInline(attempt, use, value, { snapshot, leading, site }),
+  };
 }
 
 export function toMatchSnapshot(subject: Subject, first?: unknown, second?: string): Verdict {

@@ -1,13 +1,11 @@
-import timers from 'node:timers';
-import timerPromises from 'node:timers/promises';
 import type { Clock, Config, FakeMethod } from '@sinonjs/fake-timers';
 import { RealDate } from '../../host/originals.ts';
-import { exportChanged } from '../../modules/namespace.ts';
 import type { Rules } from '../../protocol/dialects.ts';
 import { freshLibrary } from '../fresh-library.ts';
 import { createMock } from '../function.ts';
 import { state } from '../state.ts';
 import type { FakeTimerOptions, Procedure } from '../types.ts';
+import { keepingNodeReal, TIMERS } from './node-timers.ts';
 
 export interface Installation {
   clock: Clock;
@@ -17,7 +15,6 @@ export interface Installation {
 type Library = typeof import('./library.ts');
 type Functions = Record<string, Procedure>;
 
-const TIMERS = ['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval', 'setImmediate', 'clearImmediate'];
 const FRAMES = ['requestAnimationFrame', 'cancelAnimationFrame'];
 
 const DEFAULTS: Record<Rules['fakeTimers'], { fakes(name: string): boolean; loopLimit: number }> = {
@@ -26,29 +23,8 @@ const DEFAULTS: Record<Rules['fakeTimers'], { fakes(name: string): boolean; loop
   jest: { fakes: () => true, loopLimit: 100_000 },
 };
 
-/** What Node's own modules schedule their work with, too. */
-const SHARED_WITH_NODE = [
-  [process, ['nextTick']],
-  [globalThis, ['queueMicrotask']],
-  [timers, TIMERS],
-  [timerPromises, ['setTimeout', 'setInterval', 'setImmediate']],
-] as unknown as [Functions, string[]][];
-
 /** Keyed by something that is new for each test file. */
 const libraries = new WeakMap<object, Library>();
-
-function isCalledByNode(callee: Procedure): boolean {
-  const { prepareStackTrace, stackTraceLimit } = Error;
-  const holder: { stack?: unknown } = {};
-  Error.stackTraceLimit = 1;
-  Error.prepareStackTrace = (_, [caller]) => caller?.getFileName()?.startsWith('node:');
-  try {
-    Error.captureStackTrace(holder, callee);
-    return holder.stack === true;
-  } finally {
-    Object.assign(Error, { prepareStackTrace, stackTraceLimit });
-  }
-}
 
 function toConfig(options: FakeTimerOptions, available: string[]): Config {
   const defaults = DEFAULTS[state.rules.fakeTimers];
@@ -72,23 +48,11 @@ function toConfig(options: FakeTimerOptions, available: string[]): Config {
 export function installClock(options: FakeTimerOptions): Installation {
   const library = libraries.get(state.mocks) ?? (freshLibrary('fake-timers') as Library);
   libraries.set(state.mocks, library);
-  const shared = SHARED_WITH_NODE.flatMap(([holder, keys]) =>
-    keys.map((key) => ({ holder, key, real: holder[key] as Procedure })),
-  );
   const fakeTimers = library.withGlobal(globalThis as unknown as Record<string, unknown>);
-  const clock = fakeTimers.install(toConfig(options, Object.keys(fakeTimers.timers)));
-  const faked = shared.filter(({ holder, key, real }) => holder[key] !== real);
-  let isInstalled = true;
-
-  // Node's streams and sockets keep real time, and a module that kept a fake gets real time back with everyone else.
-  for (const { holder, key, real } of faked) {
-    const fake = holder[key] as Procedure;
-    function schedule(this: unknown, ...args: unknown[]): unknown {
-      return Reflect.apply(isInstalled && !isCalledByNode(schedule) ? fake : real, this, args);
-    }
-    holder[key] = Object.assign(schedule, fake);
-    exportChanged(holder, key);
-  }
+  let clock!: Clock;
+  const release = keepingNodeReal(
+    () => (clock = fakeTimers.install(toConfig(options, Object.keys(fakeTimers.timers)))),
+  );
   // Jest's legacy timers are mock functions, and tests look at their calls.
   const globals = globalThis as unknown as Functions;
   for (const key of options.legacyFakeTimers ? TIMERS : []) {
@@ -98,9 +62,8 @@ export function installClock(options: FakeTimerOptions): Installation {
   return {
     clock,
     uninstall() {
-      isInstalled = false;
       clock.uninstall();
-      for (const { holder, key } of faked) exportChanged(holder, key);
+      release();
     },
   };
 }
