@@ -73,16 +73,17 @@ export type ModuleFunction = (this: unknown, ...parameters: unknown[]) => unknow
 
 const functions = new WeakMap<ModuleCode, ModuleFunction>();
 
-/** Has V8 compile a module, once. */
+/** Has V8 compile a module, once. An ES module's code gives its function; that of CommonJS is the body of one. */
 export function functionOf(module: ModuleCode): ModuleFunction {
   let compiled = functions.get(module);
   if (!compiled) {
-    const parameters = module.format === 'esm' ? [RUNTIME, ...module.links.locals] : [...COMMONJS_NAMES, RUNTIME];
-    compiled = compileFunction(module.code, parameters, {
+    const isModule = module.format === 'esm';
+    const outer = compileFunction(module.code, isModule ? [] : [...COMMONJS_NAMES, RUNTIME], {
       filename: module.path,
       // Reached only by an `import()` inside `eval` or `new Function`.
       importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
-    }) as ModuleFunction;
+    });
+    compiled = (isModule ? outer() : outer) as ModuleFunction;
     functions.set(module, compiled);
   }
   return compiled;

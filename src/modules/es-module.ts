@@ -104,8 +104,8 @@ function commonJsValue(instance: Instance, name: CommonJsName, module: { exports
   return name === '__filename' ? instance.unit.path : instance.unit.folder;
 }
 
-/** Calls the compiled function. A synchronous module is then declared: its functions exist, and nothing has run. */
-function instantiate(instance: Instance, links: Links): () => unknown {
+/** Calls the compiled function. An asynchronous module starts; any other is declared, and waits to be run. */
+function instantiate(instance: Instance, links: Links): Promise<void> | undefined {
   const sorted = !isStrict(instance);
   const body: ModuleBody = {
     steps: undefined,
@@ -125,9 +125,10 @@ function instantiate(instance: Instance, links: Links): () => unknown {
     body.mixed = { initial, module: Object.assign(moduleObjectFor(instance), { exports: initial }) };
   }
   const locals = links.locals.map((name) => commonJsValue(instance, name, body.mixed?.module));
-  const run = (instance.unit.run as ModuleFunction).call(undefined, new Runtime(instance), ...locals) as () => unknown;
-  if (!links.async) (body.steps = run() as Generator).next();
-  return run;
+  const result = (instance.unit.run as ModuleFunction).call(undefined, new Runtime(instance), ...locals);
+  if (links.async) return result as Promise<void>;
+  (body.steps = result as Generator).next();
+  return undefined;
 }
 
 /** Takes up whatever an ES module put on `module.exports`. */
@@ -260,7 +261,7 @@ function meetRequests(instance: Instance, links: Links, waits: Promise<unknown>[
 }
 
 export function evaluateEsModule(instance: Instance, links: Links): Promise<unknown> | void {
-  const run = instance.body ? undefined : instantiate(instance, links);
+  const running = instance.body ? undefined : instantiate(instance, links);
   const body = instance.body as ModuleBody;
   const finish = (): void => {
     body.steps?.next();
@@ -272,7 +273,7 @@ export function evaluateEsModule(instance: Instance, links: Links): Promise<unkn
       if (!instance.parent?.body?.linkedAhead) unsorted.length = 0;
     }
   };
-  if (links.async) return ((run as () => unknown)() as Promise<void>).then(finish);
+  if (running) return running.then(finish);
   if (links.hoists) body.steps?.next();
   const waiting = meetRequests(instance, links);
   return waiting ? waiting.then(finish) : finish();

@@ -1,6 +1,6 @@
 // How a CommonJS value looks to an `import`.
 import type { Rules } from '../protocol/dialects.ts';
-import { exportsOf, sortExports, watchExports } from './namespace.ts';
+import { exportsOf, sortExports } from './namespace.ts';
 import { isObject, valueOf, type Exports, type Instance } from './state.ts';
 
 export type DefaultRule = Rules['defaultImport'];
@@ -80,7 +80,6 @@ export function namespaceOf(instance: Instance, rule: DefaultRule): Exports {
   const value = valueOf(instance);
   if (!instance.view || instance.view.of !== value || instance.view.rule !== rule) {
     instance.view = { of: value, rule, namespace: viewOf(isObject(value) ? value : {}, defaultHolder(instance, rule)) };
-    watchExports(instance.view.namespace, instance);
   }
   return instance.view.namespace;
 }

@@ -7,6 +7,7 @@ import { fs } from '../host/originals.ts';
 import { projectPath } from '../host/paths.ts';
 import type { ModuleSettings } from '../protocol/settings.ts';
 import { dependenciesOf, type Dependencies } from './dependencies.ts';
+import { forgetFollowers } from './namespace.ts';
 import { actualInstance, importInstance } from './registry.ts';
 import { createRegistry, hasFile, type Graph, type LoaderHost, type Registry } from './state.ts';
 import { forgetResolutions, locate, unitOf } from './units.ts';
@@ -90,6 +91,7 @@ export function createLoader(
     resolve: (specifier, fromPath, kind = 'import') =>
       locate(graph.current, unitOf(graph, fromPath), specifier, kind).path,
     reset() {
+      forgetFollowers();
       graph.current = createRegistry(graph);
     },
     invalidate(paths) {

@@ -4,11 +4,12 @@ import { isObject, valueOf, type Exports, type Follower, type Instance, type Mod
 const { defineProperty, getOwnPropertyDescriptor } = Reflect;
 const { keys } = Object;
 
-/** The instances that are re-exported from, by the objects that a spy may be put on. */
-const followed = new WeakMap<object, Instance>();
+/** The instances that are re-exported from. A `WeakMap` of them would carry each file's modules into the old heap. */
+let followed: Instance[] = [];
 
-export function watchExports(object: unknown, instance: Instance): void {
-  if (isObject(object)) followed.set(object, instance);
+export function forgetFollowers(): void {
+  followed = followed.filter(({ lasting }) => lasting);
+  for (const source of followed) source.followers = source.followers?.filter(({ instance }) => instance.lasting);
 }
 
 export function exportsOf(instance: Instance): Exports {
@@ -47,18 +48,14 @@ export function setExport(instance: Instance, name: string, value: unknown): voi
 
 /** To be called after a spy has replaced or restored `object[key]`. Does nothing unless that is re-exported. */
 export function exportChanged(object: object, key: PropertyKey): void {
-  const instance = followed.get(object);
+  const instance = followed.find((source) => exportsOf(source) === object || source.view?.namespace === object);
   if (instance && typeof key === 'string') notify(instance, key, (object as Exports)[key]);
 }
 
 function follow(source: Instance, follower: Follower): void {
-  // A module that stays loaded must not hold on to every test file's modules.
-  if (source.lasting)
-    source.followers = source.followers?.filter(
-      ({ instance }) => instance.lasting || instance.registry === follower.instance.registry,
-    );
-  if (!source.followers) watchExports(exportsOf(source), source);
-  (source.followers ??= []).push(follower);
+  if (source.followers) return void source.followers.push(follower);
+  source.followers = [follower];
+  followed.push(source);
 }
 
 /** Gives `instance` a name that the source may not have initialised yet, or may compute at each read. */

@@ -114,7 +114,10 @@ export function link(input: LinkInput): Output {
     : 'yield;';
   for (const block of blocks) raise(edit, block);
   if (top) edit.appendLeft((raised.at(-1) as Node).end, pause);
-  const opening = `"use strict";return(${awaits ? 'async function' : 'function*'}(){${prologue(input, module)}`;
+  // Node's own ES modules in `node_modules` test for these names to learn what they are.
+  const locals =
+    recipe.style === 'native' && !recipe.hoisting ? [] : COMMONJS_NAMES.filter((name) => usage.free.has(name));
+  const opening = `"use strict";return(${awaits ? 'async function' : 'function*'}(${[RUNTIME, ...locals]}){${prologue(input, module)}`;
   edit.prepend(opening + (top ? (awaits ? '' : 'yield;') : pause)).append('\n})');
 
   const checked = !isTypeScript(recipe.path)
@@ -127,8 +130,6 @@ export function link(input: LinkInput): Output {
     const request = binding && module.requests[binding.request];
     if (request && binding.name !== '*') (request.needs ??= []).push(binding.name);
   }
-  // Node's own ES modules in `node_modules` test for these names to learn what they are.
-  const offered = recipe.style === 'native' && !recipe.hoisting ? [] : COMMONJS_NAMES;
   return {
     format: 'esm',
     code: edit.toString(),
@@ -138,7 +139,7 @@ export function link(input: LinkInput): Output {
       eager,
       // Decorator metadata reads classes across cycles, and counts on finding `undefined`.
       lexical: lowered?.by === 'typescript' ? [] : module.lexical,
-      locals: offered.filter((name) => usage.free.has(name)),
+      locals,
       async: awaits,
       hoists: top !== undefined,
     },
