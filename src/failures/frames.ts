@@ -16,19 +16,24 @@ const PASSING_LINES = 6;
 
 /** `calls` has the innermost first, as a stack does; the frames have it last. */
 export function framesOf(calls: Call[], { root, fullTrace, listing }: FrameOptions): Frame[] {
-  const ordered = foldRecursion(calls.toReversed());
+  const folded = foldRecursion(calls.toReversed());
+  // A callback on the line that calls it would be listed twice. The outer frame has the function to show.
+  const isEcho = (call: Call, index: number): boolean => {
+    const outer = folded.slice(0, index).findLast((other) => other.origin === 'user');
+    return !fullTrace && !call.folded && !outer?.folded && call.path === outer?.path && call.line === outer.line;
+  };
+  const ordered = folded.filter((call, index) => !isEcho(call, index));
   const own = ordered.filter((call) => call.origin === 'user');
   return ordered.map((call) => {
-    const { path, line, column, functionName, origin, folded } = call;
-    const isListed = listing > 0 && (origin === 'user' || (fullTrace && origin !== 'node'));
-    const isEnd = call === own[0] || call === own.at(-1);
-    const limit = origin === 'evergreen' ? 1 : isEnd ? listing : Math.min(listing, PASSING_LINES);
+    const { path, line, column, functionName, origin } = call;
+    const isListed = listing > 0 && (origin === 'user' || (fullTrace && origin === 'dependency'));
+    const limit = call === own[0] || call === own.at(-1) ? listing : Math.min(listing, PASSING_LINES);
     return {
       location: { file: origin === 'node' ? path : projectPath(root, path), line, column },
       functionName,
       origin,
       listing: isListed ? orElse(() => listingOf(call, limit), []) : [],
-      ...(folded && { folded }),
+      ...(call.folded && { folded: call.folded }),
     };
   });
 }

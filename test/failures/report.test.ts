@@ -52,6 +52,9 @@ describe('the report of a failure', () => {
             console.log('not reached');
           });
         });
+        it('loops on a line', () => {
+          [1].forEach((n) => assert(n === 2));
+        });
         it('is long', () => {
           ${Array.from({ length: 60 }, (_, n) => `const n${n} = ${n};`).join('\n          ')}
           assert(n0);
@@ -133,6 +136,10 @@ describe('the report of a failure', () => {
       "  it('spans lines', () => {\n>   expect([1]).toEqual([\n>     2,\n>   ]);",
     ]);
     expect(listings(failure('loops'))[0]).toBe("  it('loops', () => {\n>   [1].forEach((n) => {");
+  });
+
+  it('lists a line once when a callback on it fails', () => {
+    expect(listings(failure('loops on a line'))).toHaveLength(1);
   });
 
   it('cuts a long function in the middle', () => {
@@ -237,4 +244,21 @@ describe('-l', () => {
   it('works for a test given by name, and a value that is not an error', () => {
     expect(locals('primitive')).toEqual(['tries = 2']);
   });
+});
+
+it('gives a catch the same messages with and without the rewrite', async () => {
+  const lines = [
+    "const assert = require('node:assert');",
+    "it('catches', () => {",
+    '  const box = { list: () => [] };',
+    '  const attempts = [() => assert.ok(',
+    '      box.list().length), () => assert(box.list().first()), () => assert.equal(box.list().length, 1)];',
+    '  for (const attempt of attempts) try { attempt(); } catch (error) { console.log(JSON.stringify(error.message)); }',
+    '});',
+  ];
+  const sample = project({ 'a.test.cjs': lines.join('\r\n') });
+  const printed = async (mode) => (await sample.run(['-s', `--assert=${mode}`])).stdout.match(/".*"$/gm);
+  const plain = await printed('plain');
+  expect(plain).toHaveLength(3);
+  expect(await printed('rewrite')).toEqual(plain);
 });

@@ -37,7 +37,7 @@ function holderOf({ node, depth, deferred }: Assertion, ancestors: Node[]): Hold
 /** Node takes the call's own indentation off the lines after the first. */
 function quoteOf(call: Node, source: string): string {
   const column = call.start - source.lastIndexOf('\n', call.start - 1) - 1;
-  return source.slice(call.start, call.end).replace(new RegExp(`\\r?\\n[ \\t]{0,${column}}`, 'g'), '\n  ');
+  return source.slice(call.start, call.end).replace(new RegExp(`\\n[ \\t]{0,${column}}`, 'g'), '\n  ');
 }
 
 function siteOf({ calls, word, fromNode }: Assertion, capture: Capture): Site {
