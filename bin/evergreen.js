@@ -1,2 +1,4 @@
 #!/usr/bin/env node
-require('../dist/main.js').main(process.argv.slice(2));
+const args = process.argv.slice(2);
+const onlyAsks = args.some((arg) => /^(-h|--help|--version|help)$/.test(arg));
+require('../dist/boot.js').boot('main', !onlyAsks).main(args);

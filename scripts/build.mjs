@@ -4,11 +4,13 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { writeLicences } from './licences.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const manifest = JSON.parse(fs.readFileSync(path.join(root, 'package.json'), 'utf8'));
 
 const ENTRIES = {
+  boot: 'src/boot.ts',
   main: 'src/main.ts',
   worker: 'src/worker/entry.ts',
   index: 'src/installed.ts',
@@ -20,19 +22,9 @@ const ENTRIES = {
   'screenshots-worker': 'src/plugins/screenshots/worker.ts',
 };
 
-/** Native, or large and seldom needed: these are loaded from `node_modules` when they are wanted. */
-const EXTERNAL = [
-  'esbuild',
-  'oxc-parser',
-  'oxc-resolver',
-  '@parcel/watcher',
-  'yaml',
-  'jsonc-parser',
-  'nunjucks',
-  'source-map-support',
-  'ast-v8-to-istanbul',
-  'istanbul-*',
-];
+/** The dependencies are native, or large and seldom needed, and load when they are wanted. These few are not. */
+const ALWAYS_NEEDED = ['fast-glob', 'picocolors', 'expect-type'];
+const EXTERNAL = Object.keys(manifest.dependencies).filter((name) => !ALWAYS_NEEDED.includes(name));
 
 function digest() {
   const hash = createHash('sha256');
@@ -53,20 +45,24 @@ const browserScripts = {
   },
 };
 
-await build({
+fs.rmSync(path.join(root, 'dist/cache'), { recursive: true, force: true });
+const { metafile } = await build({
+  metafile: true,
   plugins: [browserScripts],
   absWorkingDir: root,
-  entryPoints: Object.fromEntries(Object.entries(ENTRIES).filter(([, file]) => fs.existsSync(path.join(root, file)))),
+  entryPoints: ENTRIES,
   outdir: 'dist',
   bundle: true,
   platform: 'node',
   format: 'cjs',
   target: 'node20.19',
   external: EXTERNAL,
-  supported: { 'dynamic-import': true },
+  // Code from V8's cache cannot call `import()`.
+  supported: { 'dynamic-import': false },
   loader: { '.css': 'text', '.html': 'text', '.txt': 'text' },
   define: { EVERGREEN_BUILD: JSON.stringify({ version: manifest.version, digest: digest() }) },
   logLevel: 'warning',
 });
 
+writeLicences(root, Object.keys(metafile.inputs));
 await import('./schema.mjs');

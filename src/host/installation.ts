@@ -15,5 +15,5 @@ export const DIST_DIR: string = build ? __dirname : join(__dirname, '..', '..', 
 
 /** What follows Node's own flags to start a worker. */
 export function workerArguments(): string[] {
-  return [join(DIST_DIR, 'worker.js')];
+  return [join(DIST_DIR, 'boot.js')];
 }

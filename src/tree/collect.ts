@@ -22,6 +22,9 @@ interface Collection {
   /** Bodies still to run, or to wait for. */
   deferred: { scope: ScopeNode; body: () => unknown }[];
   warnings: string[];
+  /** Called now and then while a great many tests are defined, which is not a hang. */
+  onProgress(): void;
+  count: number;
 }
 
 let collection: Collection | null = null;
@@ -56,7 +59,9 @@ export function openCollection(what: string): Collection {
 }
 
 export function addTest(title: string, options: NodeOptions, body: Callable | null, site: Site): TestNode {
-  const parent = openCollection('it()').scope;
+  const open = openCollection('it()');
+  if (++open.count % 5000 === 0) open.onProgress();
+  const parent = open.scope;
   const titlePath = [...parent.titlePath, title];
   const { fileIndex } = parent;
   const test: TestNode = { kind: 'test', parent, title, titlePath, id: '', fileIndex, index: -1, options, site, body };
@@ -115,10 +120,10 @@ async function runDeferred(open: Collection): Promise<void> {
 
 /** Gathers into `scope` all that `load` defines. It rejects when `load` does. Resolves to the warnings. */
 export async function collect(
-  { scope, topHooks, rules }: Pick<Collection, 'scope' | 'topHooks' | 'rules'>,
+  given: Pick<Collection, 'scope' | 'topHooks' | 'rules' | 'onProgress'>,
   load: () => Promise<void>,
 ): Promise<string[]> {
-  const open: Collection = { rules, scope, topHooks, deferred: [], warnings: [] };
+  const open: Collection = { ...given, deferred: [], warnings: [], count: 0 };
   collection = open;
   await load();
   await runDeferred(open);

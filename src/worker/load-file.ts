@@ -5,6 +5,7 @@ import { TimeoutError } from '../protocol/errors.ts';
 import { loadLimit, type FileOrder } from '../protocol/messages.ts';
 import { addTest, closeCollection, collect, nameNodes } from '../tree/collect.ts';
 import { testsIn, type HookName, type ScopeNode, type Site, type UserFunction } from '../tree/nodes.ts';
+import { send } from './channel.ts';
 import { isStopped } from './host.ts';
 import type { Reporting } from './reporting.ts';
 import type { Workplace } from './workplace.ts';
@@ -83,7 +84,8 @@ export async function loadFile(
     if (scope.children.length === 0 && settings.rules.exportedTests) addExportedTests(path, exports);
   };
   try {
-    const warnings = await withLoadLimit(collect({ scope, topHooks, rules: settings.rules }, load), settings.timeout);
+    const collecting = collect({ ...scopes, rules: settings.rules, onProgress: () => send({ type: 'alive' }) }, load);
+    const warnings = await withLoadLimit(collecting, settings.timeout);
     nameNodes(scope, file);
     for (const warning of new Set(warnings)) reporting.warn(scope.id, warning);
     if (testsIn(scope).length === 0 && !scope.children.some((child) => child.kind !== 'test' && child.broken)) {

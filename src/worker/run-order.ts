@@ -60,7 +60,7 @@ function profileOf({ loader }: Workplace, before: [number, number], marks: numbe
 
 /** Resolves to the executor's host, with which the worker's fixtures are torn down in the end. */
 export async function runOrder(order: Order, workplace: Workplace, reporting: Reporting): Promise<Host | undefined> {
-  const { settings, loader, isolation, recording } = workplace;
+  const { settings, loader, isolation, face, recording } = workplace;
   const { path } = order.files[0] as FileOrder;
   const sharesAll = settings.isolate === 'none';
   const before = settings.profile ? loader.timings() : null;
@@ -72,6 +72,8 @@ export async function runOrder(order: Order, workplace: Workplace, reporting: Re
   setActiveLoader(loader);
   recording?.startRecording(settings);
   isolation.begin(settings, order);
+  isolation.guardExports(face.globals);
+  isolation.guardExports(face.provide('evergreen-test') as Record<string, unknown>);
   setEnv({ ...workplace.env, ...workerIds(settings), ...settings.env });
   setProvided(workplace.provided);
   if (!sharesAll) resetFileDefaults();

@@ -1,4 +1,3 @@
-import { pathToFileURL } from 'node:url';
 import { keepChanges } from '../isolation/lasting.ts';
 import { realGlobal } from '../isolation/primordials.ts';
 import type { Environment, EnvironmentRequest } from './environment.ts';
@@ -20,7 +19,7 @@ const libraries = new Map<string, HappyLibrary>();
 export async function openHappyDom(request: EnvironmentRequest): Promise<Environment> {
   const entry = findLibrary('happy-dom', '@happy-dom/jest-environment', request);
   const known = libraries.get(entry);
-  const library = known ?? ((await keepChanges(() => import(pathToFileURL(entry).href))) as HappyLibrary);
+  const library = known ?? keepChanges(() => require(entry) as HappyLibrary);
   libraries.set(entry, library);
   const window = new library.GlobalWindow({
     url: request.likeJest ? 'http://localhost/' : 'http://localhost:3000',

@@ -1,0 +1,46 @@
+// Starts a bundle from V8's compiled form of it, which is kept beside it, and saves parsing a megabyte at each start.
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { Script } from 'node:vm';
+import { BUILD_DIGEST, DIST_DIR } from './host/installation.ts';
+
+const { accessSync, mkdirSync, readFileSync, renameSync, writeFileSync } = fs;
+
+function readIfThere(path: string): Buffer | undefined {
+  try {
+    return readFileSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** At exit, so that it holds every function that the run has needed. */
+function keepAtExit(script: Script, path: string): void {
+  const temporary = `${path}.${process.pid}`;
+  process.on('exit', (code) => {
+    try {
+      if (code > 1) return;
+      accessSync(DIST_DIR, fs.constants.W_OK);
+      mkdirSync(join(path, '..'), { recursive: true });
+      writeFileSync(temporary, script.createCachedData());
+      renameSync(temporary, path);
+    } catch {
+      // An installation that cannot be written to only starts a little later.
+    }
+  });
+}
+
+export function boot(name: 'main' | 'worker', isTypicalRun = true): unknown {
+  const filename = join(DIST_DIR, `${name}.js`);
+  const cache = join(DIST_DIR, 'cache', `${name}-${BUILD_DIGEST}-${process.arch}-${process.versions.node}`);
+  const cachedData = readIfThere(cache);
+  const code = `(function (module, exports, require, __filename, __dirname) {${readFileSync(filename, 'utf8')}\n})`;
+  const script = new Script(code, { filename, cachedData });
+  // V8 refuses data that was made under other flags. That run does without, and leaves the data to the usual ones.
+  if (!cachedData && isTypicalRun) keepAtExit(script, cache);
+  const loaded = { exports: {} };
+  script.runInThisContext()(loaded, loaded.exports, require, filename, DIST_DIR);
+  return loaded.exports;
+}
+
+if (require.main === module) boot('worker');
