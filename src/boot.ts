@@ -14,6 +14,12 @@ function readIfThere(path: string): Buffer | undefined {
   }
 }
 
+/** V8 refuses data that was made under other flags. */
+function flagsTag(): string {
+  const flags = `${process.execArgv} ${process.env.NODE_OPTIONS ?? ''}`.match(/--[\w-]+(?:=\d+\b)?/g) ?? [];
+  return [...flags.join('')].reduce((hash, char) => (hash * 31 + char.charCodeAt(0)) % 1e9, 0).toString(36);
+}
+
 /** At exit, so that it holds every function that the run has needed. */
 function keepAtExit(script: Script, path: string): void {
   const temporary = `${path}.${process.pid}`;
@@ -32,12 +38,15 @@ function keepAtExit(script: Script, path: string): void {
 
 export function boot(name: 'main' | 'worker', isTypicalRun = true): unknown {
   const filename = join(DIST_DIR, `${name}.js`);
-  const cache = join(DIST_DIR, 'cache', `${name}-${BUILD_DIGEST}-${process.arch}-${process.versions.node}`);
+  const cache = join(
+    DIST_DIR,
+    'cache',
+    `${name}-${BUILD_DIGEST}-${process.arch}-${process.versions.node}-${flagsTag()}`,
+  );
   const cachedData = readIfThere(cache);
   const code = `(function (module, exports, require, __filename, __dirname) {${readFileSync(filename, 'utf8')}\n})`;
   const script = new Script(code, { filename, cachedData });
-  // V8 refuses data that was made under other flags. That run does without, and leaves the data to the usual ones.
-  if (!cachedData && isTypicalRun) keepAtExit(script, cache);
+  if ((!cachedData || script.cachedDataRejected) && isTypicalRun) keepAtExit(script, cache);
   const loaded = { exports: {} };
   script.runInThisContext()(loaded, loaded.exports, require, filename, DIST_DIR);
   return loaded.exports;
