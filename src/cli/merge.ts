@@ -7,7 +7,7 @@ import { EXIT } from '../protocol/exit-codes.ts';
 import type { Report } from '../protocol/results.ts';
 import { mergeShards } from '../reporters/merge.ts';
 import { readSavedReport } from '../reporters/saved-report.ts';
-import { publish } from './publish.ts';
+import { publish, refuseOverwriting } from './publish.ts';
 
 /** Not every shell expands `shard-*.json`. */
 function expand(name: string, cwd: string): string[] {
@@ -28,6 +28,7 @@ async function judgeCoverage(report: Report, { coverage, root }: RunConfig): Pro
 /** `evergreen merge shard-*.json`: one report from the shards of a run. */
 export async function mergeCommand(files: string[], config: RunConfig): Promise<number> {
   const names = files.flatMap((name) => expand(name, config.cwd));
+  refuseOverwriting(names, config.reporters, config.cwd);
   const parts = names.map((name) => ({ name, report: readSavedReport(name, config.cwd) }));
   return publish(await judgeCoverage(await mergeShards(parts, config), config), config);
 }

@@ -1,9 +1,16 @@
-import type { RunConfig } from '../config/run-config.ts';
+import { resolve } from 'node:path';
+import type { ReporterEntry, RunConfig } from '../config/run-config.ts';
+import { UsageError } from '../protocol/errors.ts';
 import { EXIT } from '../protocol/exit-codes.ts';
 import type { Report } from '../protocol/results.ts';
 import { createReporters } from '../reporters/create.ts';
 import { replay } from '../reporters/replay.ts';
 import { Broadcast } from '../runner/broadcast.ts';
+
+export function refuseOverwriting(names: string[], entries: ReporterEntry[], cwd: string): void {
+  const lost = names.find((name) => entries.some(({ path }) => path === resolve(cwd, name)));
+  if (lost) throw new UsageError(`a reporter would write over ${lost}, which is being read: give it another path`);
+}
 
 /** Feeds a finished run to the config's reporters as though it were happening, and gives its exit code. */
 export async function publish(report: Report, config: RunConfig): Promise<number> {

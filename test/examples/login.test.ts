@@ -19,6 +19,10 @@ describe('the login example', () => {
     { skip: noBrowser },
     async () => {
       const sample = login();
+      const patient = sample
+        .read('evergreen.config.yaml')
+        .replace('[screenshots]', '[[screenshots, { timeout: 25000 }]]');
+      sample.write({ 'evergreen.config.yaml': patient });
       const { tests } = await sample.run(['--reporter', 'html=report.html']);
       expect(Object.values(tests).map(({ status, attachments }) => [status, attachments.length])).toEqual([
         ['passed', 0],

@@ -44,6 +44,7 @@ describe('a saved report', () => {
 describe('evergreen report', () => {
   it.each([
     [['absent.json'], 'absent.json: there is no such file'],
+    [['run.json', '--reporter', 'html=run.json'], 'would write over run.json'],
     [['run.json', 'run.json'], 'use evergreen merge'],
   ])('exits 4 when it is given %j', async (files, message) => {
     const { code, stderr } = await project({ 'run.json': withTest() }).cli(['report', ...files]);
