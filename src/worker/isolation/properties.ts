@@ -98,6 +98,11 @@ function findChanges(baseline: Baseline, changes: Change[]): void {
       if (hasOwn(object, key)) present++;
       continue;
     }
+    if (was !== undefined && !was.configurable && was.writable !== true) {
+      // The language forbids any change to it.
+      present++;
+      continue;
+    }
     const now = getOwnPropertyDescriptor(object, key);
     if (now !== undefined) present++;
     if (!same(was, now)) append(changes, { baseline, key, was, now });
