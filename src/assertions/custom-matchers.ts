@@ -1,4 +1,6 @@
+import { contextOf } from '../tree/context.ts';
 import { type Attempt, currentAttempt } from '../tree/current.ts';
+import { trialOf } from '../tree/trial.ts';
 import { AsymmetricMatcher } from './asymmetric.ts';
 import { isThenable } from './deferred.ts';
 import { equalsWith, isObject } from './equality/equals.ts';
@@ -30,7 +32,12 @@ export function stateOf(attempt: Attempt | undefined): ExpectState {
 
 function contextFor(subject: Subject): MatcherContext {
   const attempt = subject.attempt ?? currentAttempt();
-  return Object.assign(stateOf(attempt), {
+  const trial = attempt?.kind === 'test' ? trialOf(attempt) : undefined;
+  const state = Object.defineProperty(stateOf(attempt), 'task', {
+    get: () => trial && contextOf(trial).task,
+    configurable: true,
+  });
+  return Object.assign(state, {
     isNot: subject.isNot,
     promise: subject.promise,
     soft: subject.isSoft,
@@ -75,6 +82,7 @@ export function asymmetricForm(name: string, matcher: Matcher, inverse: boolean)
         if ('then' in verdict) throw new TypeError(`${name} is asynchronous, so it cannot be an asymmetric matcher`);
         return verdict.pass;
       },
-      print: () => `${fullName}<${args.map((arg) => (file.equality === 'jest' ? String(arg) : matcherUtils.stringify(arg))).join(', ')}>`,
+      print: () =>
+        `${fullName}<${args.map((arg) => (file.equality === 'jest' ? String(arg) : matcherUtils.stringify(arg))).join(', ')}>`,
     });
 }

@@ -1,6 +1,7 @@
 import { takeRecording } from '../failures/recorder.ts';
+import { warn } from '../mocks/warn.ts';
 import { MisuseError } from '../protocol/errors.ts';
-import { type Attempt, currentAttempt } from '../tree/current.ts';
+import { type Attempt, currentAttempt, isLasting } from '../tree/current.ts';
 import { any, anything, invertibleMatchers } from './asymmetric.ts';
 import { forgetChai, loadChai, shareWithChai } from './chai/instance.ts';
 import type { Chai } from './chai/types.ts';
@@ -27,10 +28,12 @@ function countingParts(bound: Attempt | undefined): object {
     expectation.recording = takeRecording(received);
     return expectation;
   }
-  function tally(caller: string): Tally {
+  function setTally(caller: string, change: Partial<Tally>): void {
     const attempt = bound ?? currentAttempt();
-    if (attempt !== undefined) return tallyOf(attempt);
-    throw new MisuseError(`expect.${caller} was called outside a test. Move it into a test or a beforeEach.`);
+    const misuse = `expect.${caller} was called outside a test. Move it into a test or a beforeEach.`;
+    if (attempt !== undefined) Object.assign(tallyOf(attempt), change);
+    else if (file.settings?.rules.unawaitedAssertion === 'warn') warn(misuse);
+    else throw new MisuseError(misuse);
   }
   return Object.assign(start, {
     soft: (received: unknown, message?: string) => Object.assign(start(received, message), { isSoft: true }),
@@ -40,24 +43,35 @@ function countingParts(bound: Attempt | undefined): object {
     },
     assertions(count: number) {
       if (!Number.isInteger(count) || count < 0) throw wrongType('expect.assertions', 'a whole number', count);
-      tally('assertions').exactly = { count, site: new Error() };
+      setTally('assertions', { exactly: { count, site: new Error() } });
     },
     hasAssertions() {
-      tally('hasAssertions').atLeastOne = { site: new Error() };
+      setTally('hasAssertions', { atLeastOne: { site: new Error() } });
     },
     getState: () => stateOf(bound ?? currentAttempt()),
     setState({ assertionCalls, ...rest }: Record<string, unknown>) {
-      if (typeof assertionCalls === 'number') tally('setState').calls = assertionCalls;
+      if (typeof assertionCalls === 'number') setTally('setState', { calls: assertionCalls });
       Object.assign(file.userState, rest);
     },
   });
 }
 
 function addAsymmetricForms(name: string, matcher: Matcher): void {
-  for (const [target, inverse] of [[expect, false], [expect.not, true]] as const) {
+  for (const [target, inverse] of [
+    [expect, false],
+    [expect.not, true],
+  ] as const) {
     const value = asymmetricForm(name, matcher, inverse);
     Object.defineProperty(target, name, { value, configurable: true, enumerable: true, writable: true });
   }
+}
+
+/** Additions by modules that stay loaded, which will not run again to make them for the next file. */
+const lastingAdditions: (() => void)[] = [];
+
+function add(addition: () => void): void {
+  if (isLasting()) lastingAdditions.push(addition);
+  addition();
 }
 
 function extend(customs: Record<string, CustomMatcher>): void {
@@ -67,9 +81,11 @@ function extend(customs: Record<string, CustomMatcher>): void {
     if ((name === 'default' || name === '__esModule') && typeof custom !== 'function') continue;
     if (typeof custom !== 'function') throw wrongType('expect.extend', `a function for ${name}`, custom);
     const matcher = adaptMatcher(name, custom);
-    defineMatcher(name, matcher);
-    shareWithChai(name, matcher);
-    addAsymmetricForms(name, matcher);
+    add(() => {
+      defineMatcher(name, matcher);
+      shareWithChai(name, matcher);
+      addAsymmetricForms(name, matcher);
+    });
   }
 }
 
@@ -82,14 +98,15 @@ export const expect = Object.assign(countingParts(undefined), invertibleMatchers
     if (!Array.isArray(testers) || testers.some((tester) => typeof tester !== 'function')) {
       throw wrongType('expect.addEqualityTesters', 'an array of functions', testers);
     }
-    file.testers.push(...testers);
+    add(() => file.testers.push(...testers));
   },
   addSnapshotSerializer(serializer: SnapshotSerializer) {
     if (typeof serializer?.test !== 'function' || typeof (serializer.serialize ?? serializer.print) !== 'function') {
       throw wrongType('A snapshot serializer', 'the functions test and serialize (or print)', serializer);
     }
-    file.serializers.unshift(serializer);
+    add(() => file.serializers.unshift(serializer));
   },
+  fail: (...args: unknown[]): never => Reflect.apply(loadChai().expect.fail, undefined, args) as never,
   unreachable(message?: string): never {
     throw new AssertionError(`expected ${message ? `"${message}" ` : 'this line '}not to be reached`);
   },
@@ -103,15 +120,29 @@ export function expectFor(attempt: Attempt): Expect {
   return Object.setPrototypeOf(countingParts(attempt), expect);
 }
 
-const CHAI_EXPORTS = ['Assertion', 'AssertionError', 'Should', 'assert', 'config', 'expect', 'should', 'use', 'util'] as const;
+const CHAI_EXPORTS = [
+  'Assertion',
+  'AssertionError',
+  'Should',
+  'assert',
+  'config',
+  'expect',
+  'should',
+  'use',
+  'util',
+] as const;
 
 /** The chai behind `expect`, loaded when one of its members is first read. */
 export const chai = Object.defineProperties(
   {},
-  Object.fromEntries(CHAI_EXPORTS.map((name) => [name, { get: () => loadChai()[name], enumerable: true, configurable: true }])),
+  Object.fromEntries(
+    CHAI_EXPORTS.map((name) => [name, { get: () => loadChai()[name], enumerable: true, configurable: true }]),
+  ),
 ) as Chai;
 
-const pristine = [expect, expect.not, chai].map((object) => [object, Object.getOwnPropertyDescriptors(object)] as const);
+const pristine = [expect, expect.not, chai].map(
+  (object) => [object, Object.getOwnPropertyDescriptors(object)] as const,
+);
 
 /** Undoes whatever a test file added to `expect` or to chai. */
 export function resetExpect(): void {
@@ -119,7 +150,9 @@ export function resetExpect(): void {
   forgetChai();
   Object.assign(file, { testers: [], serializers: [], userState: {} });
   for (const [object, descriptors] of pristine) {
-    for (const key of Reflect.ownKeys(object)) if (!Object.hasOwn(descriptors, key)) Reflect.deleteProperty(object, key);
+    for (const key of Reflect.ownKeys(object))
+      if (!Object.hasOwn(descriptors, key)) Reflect.deleteProperty(object, key);
     Object.defineProperties(object, descriptors as PropertyDescriptorMap);
   }
+  for (const addition of lastingAdditions) addition();
 }

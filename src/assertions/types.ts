@@ -205,6 +205,7 @@ export interface Expect extends AsymmetricMatchers {
   assertions(count: number): void;
   hasAssertions(): void;
   unreachable(message?: string): never;
+  fail(message?: string): never;
   extend(matchers: Record<string, CustomMatcher>): void;
   addEqualityTesters(testers: Tester[]): void;
   addSnapshotSerializer(serializer: SnapshotSerializer): void;

@@ -11,6 +11,7 @@ import * as time from './timers/clock.ts';
 import { asyncTimerControls, timerControls } from './timers/controls.ts';
 import type { MockApi, RuntimeConfig } from './api.ts';
 import { waitFor, waitUntil } from './wait.ts';
+import { warn } from './warn.ts';
 
 const MOCK_OPTIONS = {
   clearMocks: 'clear',
@@ -26,7 +27,7 @@ function setConfig({ testTimeout, hookTimeout, ...rest }: RuntimeConfig): void {
   if (hookTimeout !== undefined) setFileDefaults({ hookTimeout });
   for (const [option, value] of Object.entries(rest)) {
     const key = MOCK_OPTIONS[option as keyof typeof MOCK_OPTIONS] as string | undefined;
-    if (key === undefined) console.warn(`setConfig cannot change ${option}, which keeps its value from the config.`);
+    if (key === undefined) warn(`setConfig cannot change ${option}, which keeps its value from the config.`);
     else if (state.file) state.settings = { ...(state.settings as MockSettings), [key]: value };
   }
 }
@@ -91,6 +92,9 @@ export const mock = {
       const timeout = wholeNumber('setTimeout', ms);
       setFileDefaults({ timeout, hookTimeout: timeout });
     },
-    retryTimes: (count: number) => setFileDefaults({ retry: wholeNumber('retryTimes', count) }),
+    retryTimes(count: number, options?: { waitBeforeRetry?: number }) {
+      if (options?.waitBeforeRetry) warn('waitBeforeRetry is not supported: a test is retried at once.');
+      setFileDefaults({ retry: wholeNumber('retryTimes', count) });
+    },
   }),
 } as unknown as MockApi;

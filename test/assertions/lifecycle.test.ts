@@ -112,5 +112,19 @@ it('only warns of an unawaited assertion that holds, where the other runner woul
   const files = { 'a.test.js': `import { it, expect } from 'vitest';${UNAWAITED}` };
   const { statuses, report } = await project(files).run(['--dialect', 'vitest']);
   expect(statuses).toMatchObject({ true: 'passed', false: 'failed', 'in a callback': 'passed' });
-  expect(report.warnings).toContainEqual({ id: 'a.test.js::true', message: expect.stringContaining('was not awaited') });
+  expect(report.warnings).toContainEqual({
+    id: 'a.test.js::true',
+    message: expect.stringContaining('was not awaited'),
+  });
+});
+
+it('keeps the matchers of a module that stays loaded', async () => {
+  const test = "import './matchers.js'; it('uses it', () => expect(1).toBeFine());";
+  const { report } = await project({
+    'evergreen.config.json': { keepLoaded: ['matchers.js'] },
+    'matchers.js': 'expect.extend({ toBeFine: () => ({ pass: true }) });',
+    'a.test.js': test,
+    'b.test.js': test,
+  }).run(['--workers', '1']);
+  expect(report.tests.map((each) => each.status)).toEqual(['passed', 'passed']);
 });

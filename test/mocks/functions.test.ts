@@ -15,7 +15,10 @@ describe('mock.fn', () => {
       calls: [[2], [1]],
       lastCall: [1],
       contexts: [self, undefined],
-      results: [{ type: 'return', value: 2 }, { type: 'return', value: 1 }],
+      results: [
+        { type: 'return', value: 2 },
+        { type: 'return', value: 1 },
+      ],
     });
   });
 
@@ -38,8 +41,16 @@ describe('mock.fn', () => {
 
   it('takes back a temporary implementation, also after a throw', async () => {
     const fake = mock.fn(() => 'usual');
-    await fake.withImplementation(() => 'other', async () => expect(await fake()).toBe('other'));
-    expect(() => fake.withImplementation(() => 'other', () => JSON.parse(''))).toThrow(SyntaxError);
+    await fake.withImplementation(
+      () => 'other',
+      async () => expect(await fake()).toBe('other'),
+    );
+    expect(() =>
+      fake.withImplementation(
+        () => 'other',
+        () => JSON.parse(''),
+      ),
+    ).toThrow(SyntaxError);
     expect(fake()).toBe('usual');
   });
 
@@ -145,7 +156,7 @@ it('lets a spy on an export be seen by its importers, applies setConfig, and und
     it('spies', () => {
       mock.spyOn(clock, 'now').mockReturnValue(2);
       expect(stamp()).toBe('at 2');
-      mock.setConfig({ restoreMocks: true });
+      mock.setConfig({ restoreMocks: true, maxConcurrency: 1 });
     });
     it('is restored', () => {
       expect(stamp()).toBe('at 1');
@@ -160,4 +171,5 @@ it('lets a spy on an export be seen by its importers, applies setConfig, and und
     'b.test.js': test,
   }).run(['--workers', '1']);
   expect(report.tests.map(({ status, errors }) => [status, errors])).toEqual(Array(6).fill(['passed', []]));
+  expect(report.warnings[0].message).toContain('setConfig cannot change maxConcurrency');
 });

@@ -53,10 +53,10 @@ function match(subject: Subject, request: Request): Verdict {
   // What a timed-out test does later must not become a snapshot, least of all the next file's.
   if (attempt?.state === 'abandoned') return { pass: true, explain: () => ({ message: '' }) };
   const { kind, hint, properties } = request;
-  if (!attempt && kind === 'entry') {
+  const session = currentSession();
+  if (!attempt && kind === 'entry' && session.snap.style !== 'jest') {
     throw new MisuseError('A snapshot is named after its test, but this one is outside any. Move it into a test.');
   }
-  const session = currentSession();
   const style = kind === 'entry' ? session.snap.style : (file.settings?.rules.snapshots ?? 'evergreen');
   let value = subject.received;
   if (request.ofThrown) {

@@ -6,7 +6,7 @@ import { file } from '../state.ts';
 import { type InlinePlace, type ParsedSources, writeInline } from './inline.ts';
 import { belongsTo, spellings } from './keys.ts';
 import { snapshotPathOf } from './path.ts';
-import { readSnapFile, type SnapFile, writeSnapFile } from './snap-file.ts';
+import { changeSnapFile, readSnapFile, type SnapFile } from './snap-file.ts';
 import { type UserFile, writeUserFile } from './user-file.ts';
 
 /** Where a snapshot is kept. */
@@ -74,19 +74,16 @@ export class SnapshotSession {
 
   finish(tests: { titlePath: string[]; ranToEnd: boolean }[] | null): SnapshotSummary {
     const summary: SnapshotSummary = { matched: 0, failed: 0, written: 0, updated: 0, removed: 0, obsolete: [] };
-    const entries = new Map(this.snap.entries);
-    const unused = new Set(entries.keys());
+    const changes = new Map<string, string | null>();
+    const unused = new Set(this.snap.entries.keys());
     const inline = new Map<string, { place: InlinePlace; text: string }[]>();
-    let isChanged = false;
 
     for (const { outcome, target, text = '' } of [...this.#uses.values()].flat()) {
       summary[outcome]++;
       if (target?.kind === 'entry') unused.delete(target.key);
       if (!target || outcome === 'matched' || outcome === 'failed') continue;
-      if (target.kind === 'entry') {
-        entries.set(target.key, text.includes('\n') ? `\n${text}\n` : text);
-        isChanged = true;
-      } else if (target.kind === 'file') writeUserFile(target.path, text, target.saved);
+      if (target.kind === 'entry') changes.set(target.key, text);
+      else if (target.kind === 'file') writeUserFile(target.path, text, target.saved);
       else inline.set(target.place.path, [...(inline.get(target.place.path) ?? []), { place: target.place, text }]);
     }
 
@@ -94,10 +91,12 @@ export class SnapshotSession {
       const unfinished = tests.filter((test) => !test.ranToEnd).map((test) => test.titlePath);
       const isSpared = belongsTo(unfinished, this.snap.style);
       const obsolete = [...unused].filter((key) => !isSpared(key));
-      if (this.update === 'all') summary.removed = obsolete.filter((key) => entries.delete(key)).length;
-      else summary.obsolete = obsolete;
+      if (this.update === 'all') {
+        for (const key of obsolete) changes.set(key, null);
+        summary.removed = obsolete.length;
+      } else summary.obsolete = obsolete;
     }
-    if (isChanged || summary.removed > 0) writeSnapFile(this.snap, entries);
+    if (changes.size > 0) changeSnapFile(this.snap, changes);
     for (const [path, snapshots] of inline) {
       writeInline(path, snapshots);
     }
@@ -109,5 +108,8 @@ export function currentSession(): SnapshotSession {
   const { path, settings } = file;
   if (!settings) throw new MisuseError('Snapshots work only in a test file that Evergreen runs.');
   const { rules, snapshots } = settings;
-  return (file.snapshots ??= new SnapshotSession(readSnapFile(snapshotPathOf(path), rules.snapshots), snapshots.update));
+  return (file.snapshots ??= new SnapshotSession(
+    readSnapFile(snapshotPathOf(path), rules.snapshots),
+    snapshots.update,
+  ));
 }

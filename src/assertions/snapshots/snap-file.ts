@@ -52,10 +52,17 @@ export function readSnapFile(path: string, style: Style): SnapFile {
   return snap;
 }
 
-export function writeSnapFile({ path, style, saved }: SnapFile, entries: Map<string, string>): void {
+/** A change to null removes that snapshot. */
+export function changeSnapFile(before: SnapFile, changes: Map<string, string | null>): void {
+  // Another suite may have run other tests of the same file meanwhile.
+  const { path, style, saved, entries } = readSnapFile(before.path, before.style);
+  for (const [key, text] of changes) {
+    if (text === null) entries.delete(key);
+    else entries.set(key, text.includes('\n') ? `\n${text}\n` : text);
+  }
   if (entries.size === 0) {
     noteFileUse(path, 'write');
-    fs.unlinkSync(path);
+    if (saved) fs.unlinkSync(path);
     return;
   }
   const blocks = [...entries.keys()]
