@@ -1,8 +1,7 @@
 // All that surrounds an order's tests: a clean start, the environment and the globals, and the clean-up.
-import { now } from '../host/originals.ts';
 import { beginMocks, endMocks } from '../mocks/lifecycle.ts';
 import { setActiveLoader } from '../modules/active.ts';
-import type { FileOrder, FileProfile, Order } from '../protocol/messages.ts';
+import type { FileOrder, Order } from '../protocol/messages.ts';
 import { resetFileDefaults } from '../tree/collect.ts';
 import type { Host } from '../tree/host.ts';
 import { setProvided } from '../tree/provided.ts';
@@ -11,6 +10,7 @@ import { send } from './channel.ts';
 import { enterEnvironment } from './environments/environment.ts';
 import type { Reporting } from './reporting.ts';
 import { runFiles } from './run-files.ts';
+import { startStopwatch } from './stopwatch.ts';
 import type { Workplace } from './workplace.ts';
 
 const clone = structuredClone;
@@ -50,23 +50,12 @@ async function setUp(path: string, workplace: Workplace): ReturnType<typeof ente
   }
 }
 
-function profileOf({ loader }: Workplace, before: [number, number], marks: number[]): FileProfile {
-  const { resolveMs, compileMs, imports } = loader.timings();
-  const [started, loaded, tested] = marks as [number, number, number];
-  const [resolving, compiling] = [resolveMs - before[0], compileMs - before[1]];
-  const evaluating = Math.max(0, loaded - started - resolving - compiling);
-  return { resolving, compiling, evaluating, tests: tested - loaded, restoring: now() - tested, imports: [...imports] };
-}
-
 /** Resolves to the executor's host, with which the worker's fixtures are torn down in the end. */
 export async function runOrder(order: Order, workplace: Workplace, reporting: Reporting): Promise<Host | undefined> {
   const { settings, loader, isolation, face, recording } = workplace;
   const { path } = order.files[0] as FileOrder;
   const sharesAll = settings.isolate === 'none';
-  const before = settings.profile ? loader.timings() : null;
-  const spentBefore: [number, number] = [before?.resolveMs ?? 0, before?.compileMs ?? 0];
-  const started = now();
-  let loaded: number | undefined;
+  const stopwatch = settings.profile ? startStopwatch(loader) : undefined;
   let host: Host | undefined;
 
   setActiveLoader(loader);
@@ -78,8 +67,12 @@ export async function runOrder(order: Order, workplace: Workplace, reporting: Re
   setProvided(workplace.provided);
   if (!sharesAll) resetFileDefaults();
   const environment = await setUp(path, workplace).catch((thrown: unknown) => reporting.failFile(thrown, 'set-up'));
-  if (environment) await runFiles(order, workplace, reporting, (made) => ([host, loaded] = [made, now()]));
-  const tested = now();
+  const onLoaded = (made: Host): void => {
+    host = made;
+    stopwatch?.mark('loaded');
+  };
+  if (environment) await runFiles(order, workplace, reporting, onLoaded);
+  stopwatch?.mark('tested');
 
   send({ type: 'busy' });
   if (!sharesAll) endMocks();
@@ -100,7 +93,7 @@ export async function runOrder(order: Order, workplace: Workplace, reporting: Re
         order.files.map((file) => file.path),
       )
     : undefined;
-  const profile = before ? profileOf(workplace, spentBefore, [started, loaded ?? tested, tested]) : undefined;
+  const profile = stopwatch?.read();
   if (!sharesAll) loader.reset();
   flushOutput();
   reporting.stage = 'over';
