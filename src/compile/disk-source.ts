@@ -42,10 +42,18 @@ function dataUrlText(url: string): string {
   return url.slice(0, comma).endsWith(';base64') ? Buffer.from(body, 'base64').toString() : body;
 }
 
+/** Whether `import(` appears anywhere but in a comment or a string on its own short line. */
+function mayImport(source: string): boolean {
+  for (const { index } of source.matchAll(/\bimport\s*\(/g)) {
+    const before = source.slice(source.lastIndexOf('\n', index) + 1, index);
+    if (before.length > 300 || !/^\s*(?:\*|\/\/|"(?:[^"\\]|\\.)*$|'(?:[^'\\]|\\.)*$)/.test(before)) return true;
+  }
+  return false;
+}
+
 /** Most of `node_modules` is CommonJS that runs as it is. V8 has to read it anyway, and is the quickest judge. */
 function asPlainScript(path: string, source: string): ModuleCode | undefined {
-  if (!/\.c?js$/.test(path) || /^(?!\s*(?:\*|\/\/)).*\bimport\s*\(/m.test(source.includes('import') ? source : ''))
-    return undefined;
+  if (!/\.c?js$/.test(path) || mayImport(source)) return undefined;
   const module: ModuleCode = { path, source, format: 'commonjs', code: source };
   try {
     functionOf(module);
@@ -128,6 +136,7 @@ export function createDiskSource(settings: ModuleSettings, host: CompileHost = {
 
   return {
     load,
+    whyMissing: (specifier, from) => resolver.whyMissing(specifier, from),
     identify: (path) => fs.realpathSync(path),
     resolve: (specifier, from, kind) => resolver.resolve(specifier, from, kind),
     isVolatile: (id) => !id.startsWith('data:') && fs.statSync(splitId(id)[0]).ctimeMs > STARTED,

@@ -1,8 +1,11 @@
 // TypeScript, JSX and syntax that Node lacks, to plain JavaScript with its imports and exports left in.
 import { extname } from 'node:path';
+import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
 import type { Message, TransformFailure, TransformOptions } from 'esbuild';
+import { isDependency } from '../host/paths.ts';
 import { SourceError } from '../protocol/errors.ts';
 import { emitWithMetadata, wantsMetadata } from './decorator-metadata.ts';
+import { placeAt } from './place.ts';
 import type { Recipe } from './recipe.ts';
 import { isTypeScript } from './resolve/tsconfig.ts';
 import { startTool } from './tools.ts';
@@ -11,6 +14,8 @@ export interface Lowered {
   by: 'esbuild' | 'typescript';
   code: string;
   map: string | undefined;
+  /** The name in the source of the identifier at an offset of the code, if it differs. */
+  nameAt(offset: number): string | undefined;
 }
 
 /** JavaScript that the parser accepts and Node 20 does not: `using`, decorators, `accessor`. */
@@ -19,7 +24,9 @@ const NEW_SYNTAX =
 
 export function needsLowering({ path, source, define, transformed }: Recipe): boolean {
   return (
-    define !== undefined || (!transformed && (isTypeScript(path) || path.endsWith('x'))) || NEW_SYNTAX.test(source)
+    define !== undefined ||
+    (!transformed && (isTypeScript(path) || path.endsWith('x'))) ||
+    (!isDependency(path) && NEW_SYNTAX.test(source))
   );
 }
 
@@ -84,8 +91,17 @@ export function lower(text: string, recipe: Recipe, withMap: boolean): Lowered {
   };
   try {
     const { code, map } = transformSync(text, options);
-    if (!wantsMetadata(recipe, code)) return { by: 'esbuild', code, map: map || undefined };
-    return { by: 'typescript', ...emitWithMetadata(text, recipe, (code) => transformSync(code, options), withMap) };
+    if (wantsMetadata(recipe, code)) {
+      const emitted = emitWithMetadata(text, recipe, (code) => transformSync(code, options), withMap);
+      return { by: 'typescript', ...emitted, nameAt: () => undefined };
+    }
+    let trace: TraceMap | undefined;
+    const nameAt = (offset: number): string | undefined => {
+      const { line, column } = placeAt(path, code, offset);
+      trace ??= new TraceMap(map || transformSync(text, { ...options, sourcemap: 'external' }).map);
+      return originalPositionFor(trace, { line, column: column - 1 }).name ?? undefined;
+    };
+    return { by: 'esbuild', code, map: map || undefined, nameAt };
   } catch (error) {
     const [message] = (error as Partial<TransformFailure>).errors ?? [];
     throw message ? syntaxError(message, recipe) : error;

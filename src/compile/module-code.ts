@@ -52,6 +52,8 @@ export type ModuleCode = Output & {
 /** All that the registry knows of files and compilers. An id is a path with any query, or a `node:` or `data:` URL. */
 export interface ModuleSource {
   resolve(specifier: string, from: string, kind: RequestKind): string | undefined;
+  /** What else a person should know about a specifier that was not found. */
+  whyMissing?(specifier: string, from: string): string | undefined;
   /** The id of the file at exactly this path. */
   identify(path: string): string;
   load(id: string): ModuleCode;

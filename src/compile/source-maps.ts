@@ -18,6 +18,7 @@ interface Registered {
 const files = new Map<string, Registered>();
 const maps = new Map<string, EncodedSourceMap>();
 const RealError = Error;
+const nodesFormat = Error.prepareStackTrace as typeof Error.prepareStackTrace | undefined;
 let support: Support | undefined;
 let versions = 0;
 
@@ -89,16 +90,7 @@ function formatFrame(site: NodeJS.CallSite): string {
 
 /** The first line as Node writes it, which has the code for Node's own errors. */
 function heading(error: Error): string {
-  try {
-    const isNodes = Object.getOwnPropertySymbols(Object.getPrototypeOf(error) ?? {})
-      .concat(Object.getOwnPropertySymbols(error))
-      .some((key) => key.description === 'kIsNodeError');
-    return isNodes
-      ? `${error.name} [${(error as NodeJS.ErrnoException).code}]: ${error.message}`
-      : RealError.prototype.toString.call(error);
-  } catch {
-    return 'Error';
-  }
+  return nodesFormat ? nodesFormat(error, []) : RealError.prototype.toString.call(error);
 }
 
 function prepareStackTrace(error: Error, sites: NodeJS.CallSite[]): string {

@@ -96,8 +96,10 @@ export function createLoader(
     },
     invalidate(paths) {
       const changed = new Set(paths === 'all' ? [] : paths);
-      const everything =
-        paths === 'all' || paths.some((path) => /[\\/](?:package|[jt]sconfig[^\\/]*)\.json$/.test(path));
+      // A tsconfig may extend a file of any name.
+      const isConfig = (path: string): boolean =>
+        path.endsWith('.json') && (/[\\/](?:package|[jt]sconfig)[^\\/]*$/.test(path) || !graph.units.has(path));
+      const everything = paths === 'all' || paths.some(isConfig);
       const known = new Set<string>();
       for (const unit of graph.units.values()) {
         if (!hasFile(unit) || !(everything || changed.has(unit.path))) continue;

@@ -61,7 +61,8 @@ export function locate(registry: Registry, from: Unit, specifier: string, kind: 
   registry.missing.push({ from: from.path, specifier, kind });
   const virtual = virtualUnit(graph, from, specifier);
   if (registry.mocks.get(virtual)) return virtual;
-  const message = `Cannot find module '${specifier}' from '${projectPath(graph.settings.root, from.path)}'`;
+  const why = isAbsolute(from.path) ? graph.source.whyMissing?.(specifier, from.path) : undefined;
+  const message = `Cannot find module '${specifier}' from '${projectPath(graph.settings.root, from.path)}'${why ? `: ${why}` : ''}`;
   const code = kind === 'import' && graph.settings.moduleMocks !== 'jest' ? 'ERR_MODULE_NOT_FOUND' : 'MODULE_NOT_FOUND';
   throw Object.assign(errorAt(from, specifier, 'Error', message), { code });
 }

@@ -53,7 +53,7 @@ it('keeps names as written, and functions fit to be sent elsewhere as text', asy
     'tsconfig.json': { compilerOptions: { target: 'es2020' } },
     'a.test.ts': `
       import vm from 'node:vm';
-      const make = 1, Widget = 2, Widget2 = 3, item = 4;
+      const run = 0, Part = 0, go = 0, make = 1, Widget = 2, Widget2 = 3, item = 4;
       class Tree { static root = new Tree(); }
       it('shadowing names', () => {
         function make() {}
@@ -62,14 +62,25 @@ it('keeps names as written, and functions fit to be sent elsewhere as text', asy
         expect([make.name, Widget.name, item.name, Tree.name]).toEqual(['make', 'Widget', 'item', 'Tree']);
         expect(Object.keys({ make, item })).toEqual(['make', 'item']);
       });
+      it('names whose numbered form is written too', () => {
+        { const run2 = 1, Part2 = 2, go2 = 3; console.log(run2, Part2, go2); }
+        function run() {}
+        class Part {}
+        const go = () => {};
+        expect([run.name, Part.name, go.name]).toEqual(['run', 'Part', 'go']);
+      });
+      it('a field that reads what a parameter shadows', () => {
+        class Box { outer = item; constructor(public item: string) {} }
+        expect({ ...new Box('inner') }).toEqual({ item: 'inner', outer: 4 });
+      });
       it('no helpers', () => {
         const callback = () => { const inner = () => 1; class Local {} const later = () => import('x'); return inner() + Local.name; };
         expect(vm.runInNewContext('(' + callback + ')()')).toBe('1Local');
       });
-      console.log(make, Widget, Widget2, item);
+      console.log(run, Part, go, make, Widget, Widget2, item);
     `,
   });
-  expectAllPassed(await sample.run(), 2);
+  expectAllPassed(await sample.run(), 4);
 });
 
 it('imports styles, images, JSON and raw text, and applies define', async () => {

@@ -39,7 +39,7 @@ it('finds modules as Node, TypeScript and the config say', async () => {
         ['data:text/javascript,export default "a%20b"', 'a b'],
       ])('%s', async (specifier, word) => expect(await get(specifier)).toBe(word));
       it('require', () => expect(require('dual')).toBe('require'));
-      it('unexported', () => expect(get('dual/a.cjs')).rejects.toMatchObject({ code: 'ERR_MODULE_NOT_FOUND' }));
+      it('unexported', () => expect(get('dual/a.cjs')).rejects.toThrow("the exports of dual lead to no file for './a.cjs'"));
       it('links', async () => expect(await get('linked')).toBe(require.resolve('./packages/linked')));
       it('odd paths and queries', async () => {
         const url = pathToFileURL(__dirname + '/odd [1] #é %41/a b.ts').href;

@@ -77,7 +77,7 @@ it('loads no compiler on a warm run, and notices an edit that keeps the size and
   const sample = project({
     ...ANSWER,
     'tools.test.ts': `
-      it('lists', () => console.log(Object.keys(require('module')._cache).some((path) => /esbuild|oxc-parser/.test(path))));
+      it('lists', () => console.log(Object.keys(require.main.constructor._cache).some((path) => /esbuild|oxc-parser/.test(path))));
     `,
   });
   const usedCompiler = ({ tests }) => tests.lists.output.trim();

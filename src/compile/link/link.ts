@@ -1,6 +1,7 @@
 // Plain JavaScript to the body of a function that the registry can call once for each test file.
 import type MagicString from 'magic-string';
 import type { Node, Program } from 'oxc-parser';
+import { isDependency } from '../../host/paths.ts';
 import type { Lowered } from '../lower.ts';
 import { COMMONJS_NAMES, RUNTIME, type Output } from '../module-code.ts';
 import type { Recipe } from '../recipe.ts';
@@ -72,21 +73,22 @@ export function link(input: LinkInput): Output {
   const { recipe, program, edit, isModule, lowered } = input;
   const topLevel = topLevelNames(program);
   const hoister = createHoister(input);
-  const restoreName = lowered ? createNameRestorer(input, topLevel) : undefined;
+  const names = lowered && createNameRestorer(input, lowered, topLevel);
   const likeTsc =
     recipe.style === 'commonjs' &&
     isTypeScript(recipe.path) &&
-    recipe.hoisting !== undefined &&
+    !isDependency(recipe.path) &&
     !recipe.path.endsWith('.cts');
   const module = isModule ? readDeclarations(input, likeTsc) : undefined;
   const references = module && createReferenceRewriter(input, module, topLevel);
 
   walk(program, (node, state) => {
     if (node.type === 'ImportExpression' && !hoister?.takes(node, state)) rewriteImportCall(edit, node, state);
-    restoreName?.(node, state);
+    names?.visit(node, state);
     references?.visit(node, state);
     hoister?.visit(node, state);
   });
+  names?.finish();
   module?.finish();
   const blocks = hoister?.finish() ?? [];
   const top = blocks.find((block) => block.position === 0);
@@ -116,7 +118,7 @@ export function link(input: LinkInput): Output {
   if (top) edit.appendLeft((raised.at(-1) as Node).end, pause);
   // Node's own ES modules in `node_modules` test for these names to learn what they are.
   const locals =
-    recipe.style === 'native' && !recipe.hoisting ? [] : COMMONJS_NAMES.filter((name) => usage.free.has(name));
+    recipe.style === 'native' && isDependency(recipe.path) ? [] : COMMONJS_NAMES.filter((name) => usage.free.has(name));
   const opening = `"use strict";return(${awaits ? 'async function' : 'function*'}(${[RUNTIME, ...locals]}){${prologue(input, module)}`;
   edit.prepend(opening + (top ? (awaits ? '' : 'yield;') : pause)).append('\n})');
 

@@ -5,13 +5,22 @@ import { fs } from '../../host/originals.ts';
 import { isDependency } from '../../host/paths.ts';
 import type { ModuleSettings } from '../../protocol/settings.ts';
 import type { ModuleStyle, RequestKind } from '../module-code.ts';
-import { createManifests } from './file-tree.ts';
-import { findPackage, findPath, firstOf, importTargets, type Search } from './node-rules.ts';
+import { createManifests, kindOf } from './file-tree.ts';
+import {
+  findPackage,
+  findPath,
+  firstOf,
+  importTargets,
+  packageFolders,
+  splitPackage,
+  type Search,
+} from './node-rules.ts';
 import { createTsconfigs, isTypeScript, pathTargets, type Tsconfig } from './tsconfig.ts';
 
 export interface Resolver {
   /** Gives a module's id, or undefined when nothing is there. */
   resolve(specifier: string, from: string, kind: RequestKind): string | undefined;
+  whyMissing(specifier: string, from: string): string | undefined;
   tsconfigOf(path: string): Tsconfig | undefined;
   styleOf(path: string): ModuleStyle;
 }
@@ -76,7 +85,9 @@ export function createResolver(settings: ModuleSettings): Resolver {
     const folder = dirname(from);
     if (isRelative(specifier)) return findPath(folder, specifier, search);
     if (isAbsolute(specifier)) {
-      return findPath(folder, specifier, search) ?? findPath(folder, join(settings.root, specifier), search);
+      // Most such requests are searches for a `__mocks__` folder that is not there.
+      const paths = [specifier, join(settings.root, specifier)].filter((path) => kindOf(dirname(path)));
+      return firstOf(paths, (path) => findPath(folder, path, search));
     }
     if (isBuiltin(specifier)) return specifier.startsWith('node:') ? specifier : `node:${specifier}`;
     const tsconfig = tsconfigOf(from);
@@ -137,5 +148,18 @@ export function createResolver(settings: ModuleSettings): Resolver {
     return id;
   }
 
-  return { resolve, tsconfigOf, styleOf };
+  function whyMissing(specifier: string, from: string): string | undefined {
+    const targets = renamed(specifier);
+    if (targets[0] !== specifier) return `the config maps it to ${targets.join(' or ')}`;
+    if (!/^[\w@][^\0]*$/.test(specifier) || isAbsolute(specifier)) return undefined;
+    const [name, subpath] = splitPackage(specifier);
+    const { moduleFolders, conditions } = searchFor(from, 'import');
+    const folder = [...packageFolders(dirname(from), moduleFolders)].find((each) => manifests.at(join(each, name)));
+    if (folder === undefined) return undefined;
+    return manifests.at(join(folder, name))?.exports == null
+      ? `${name} is installed, but has no such file. It may need to be built`
+      : `the exports of ${name} lead to no file for '${subpath ? `./${subpath}` : '.'}' under the conditions ${conditions.join(', ')} or require`;
+  }
+
+  return { resolve, whyMissing, tsconfigOf, styleOf };
 }
