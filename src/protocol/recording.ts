@@ -38,5 +38,8 @@ export interface Recording {
 /** The global that each function calls as it starts. */
 export const HIT_GLOBAL = '__eg_hit';
 
-/** The journal's line for a process or thread that was started. Every other line is a path as JSON. */
-export const SPAWNED_LINE = 'spawned';
+/** A line of the journal, in which workers tell the watch what a test is about to do. */
+export type JournalEntry =
+  | { type: 'write' | 'prefix'; path: string }
+  /** `spawn`: a process or a thread. `hold`: the worker takes on state that outlasts the file. */
+  | { type: 'spawn' | 'hold' };

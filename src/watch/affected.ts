@@ -1,10 +1,10 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import type { Job, RunConfig } from '../config/run-config.ts';
 import { digestOf, pathState } from '../host/path-state.ts';
 import type { RunOutcome } from '../runner/session.ts';
 import { type Cause, causesText, reasonLine } from './causes.ts';
 import { foundationOf, moduleSettingsOf, pathsOf } from './foundation.ts';
-import { projectFiles } from './project-files.ts';
+import { isUntouched, projectFiles } from './project-files.ts';
 import { type FileRecord, RecordPool } from './records.ts';
 import { type Pass, passOf, readRecords, type SavedRecords, standsFor, writeRecords } from './saved-records.ts';
 import { observeSetup, type SetupFiles } from './setup-files.ts';
@@ -29,10 +29,6 @@ function foundationCauses(saved: SavedRecords, now: FileRecord, check: Check, co
 
 function projectDigest(files: string[]): string {
   return digestOf(files.map((path) => `${path}\0${pathState(path, 'content')}`).join('\0'));
-}
-
-function isUntouched(files: string[], since: number): boolean {
-  return files.every((path) => (statSync(path, { throwIfNoEntry: false })?.ctimeMs ?? 0) < since);
 }
 
 /** `run --affected`: the files that something has happened to since they last passed. */
@@ -72,7 +68,9 @@ export async function selectAffected(jobs: Job[], config: RunConfig): Promise<Af
     for (const job of chosen) passes.delete(jobKey(job));
     for (const [key, { path }] of passes) if (!existsSync(path)) passes.delete(key);
     // A failed global teardown fails the run, and would not be tried again if every file counted as passed.
-    const verdicts = outcome.report.errors.some(({ file }) => file === null) ? [] : verdictsOf([...outcome.records.keys()], outcome);
+    const verdicts = outcome.report.errors.some(({ file }) => file === null)
+      ? []
+      : verdictsOf([...outcome.records.keys()], outcome);
     const spawned = verdicts.some(({ recording }) => recording?.spawned);
     const before = project ?? (spawned && isUntouched(files, startedAt) ? projectDigest(files) : null);
     for (const { job, passed, recording } of verdicts) {
@@ -84,5 +82,10 @@ export async function selectAffected(jobs: Job[], config: RunConfig): Promise<Af
     writeRecords(config.cacheDir, { foundation, setup: setup.observations() ?? saved?.setup ?? [], passes }, versions);
   }
 
-  return { jobs: chosen, notes: [reasonLine(reason, chosen.length, jobs.length)], save, aroundStart: setup.aroundStart };
+  return {
+    jobs: chosen,
+    notes: [reasonLine(reason, chosen.length, jobs.length)],
+    save,
+    aroundStart: setup.aroundStart,
+  };
 }

@@ -22,7 +22,11 @@ export function requestOf(command: RunCommand, all: Entry[], lastRun: Entry[], f
     case 'failed':
       return { reason: 'failed files', entries: all.filter(isFailing), filters: { path: '', title: '' } };
     case 'update':
-      return { reason: 'updating snapshots', entries: all.filter(({ snapshotsDiffer }) => snapshotsDiffer), filters };
+      return {
+        reason: 'updating snapshots',
+        entries: all.filter((entry) => entry.snapshotsDiffer || isFailing(entry)),
+        filters,
+      };
     case 'path':
     case 'title': {
       const reason = command.text ? `${command.type} "${command.text}"` : `no ${command.type} filter`;

@@ -46,25 +46,32 @@ function basesOf(tsconfig: string, resolver: Resolver): string[] {
   try {
     const written = parseJsonWithComments(tsconfig, readText(tsconfig)) as { extends?: string | string[] };
     const names = [written.extends ?? []].flat().flatMap((name) => [name, `${name}.json`, `${name}/tsconfig.json`]);
-    return names.flatMap((name) => resolver.resolve(name, tsconfig, 'require') ?? []).filter((path) => path.endsWith('.json'));
+    return names
+      .flatMap((name) => resolver.resolve(name, tsconfig, 'require') ?? [])
+      .filter((path) => path.endsWith('.json'));
   } catch {
     // The run reports a broken tsconfig, and its repair is seen as a change.
     return [];
   }
 }
 
-/** The manifests in these folders and above them. */
-export function manifestsAround(folders: Iterable<string>): string[] {
-  const all = new Set([...folders].flatMap((folder) => [...ancestors(folder)]));
-  return [...all].flatMap((folder) => namesIn(folder).filter(isManifest).map((name) => join(folder, name)));
+function manifestsAround(root: string): string[] {
+  return [...ancestors(root)].flatMap((folder) =>
+    namesIn(folder)
+      .filter(isManifest)
+      .map((name) => join(folder, name)),
+  );
 }
 
 function manifestsOf({ root, suites }: RunConfig, files: string[]): string[] {
   const resolver = createResolver(defaultModuleSettings(root, null));
   const forced = suites.flatMap(({ settings }) => settings.modules.tsconfig ?? []);
-  const stamps = [...ancestors(root)].flatMap((folder) => INSTALL_STAMPS.map((name) => join(folder, 'node_modules', name)));
-  const manifests = new Set([...files.filter(isManifest), ...manifestsAround([root]), ...forced]);
-  for (const path of manifests) if (!PACKAGE_FILE.test(basename(path))) for (const base of basesOf(path, resolver)) manifests.add(base);
+  const stamps = [...ancestors(root)].flatMap((folder) =>
+    INSTALL_STAMPS.map((name) => join(folder, 'node_modules', name)),
+  );
+  const manifests = new Set([...files.filter(isManifest), ...manifestsAround(root), ...forced]);
+  for (const path of manifests)
+    if (!PACKAGE_FILE.test(basename(path))) for (const base of basesOf(path, resolver)) manifests.add(base);
   return [...manifests, ...stamps.filter(existsSync)];
 }
 
@@ -73,14 +80,20 @@ function mainModules(config: RunConfig): string[] {
   const settings = moduleSettingsOf(config);
   const resolver = createResolver(settings);
   const named = [...config.plugins, ...config.reporters].flatMap(({ use }) =>
-    typeof use === 'string' && /[\\/]/.test(use) ? (resolver.resolve(use, join(config.root, 'config'), 'import') ?? []) : [],
+    typeof use === 'string' && /[\\/]/.test(use)
+      ? (resolver.resolve(use, join(config.root, 'config'), 'import') ?? [])
+      : [],
   );
-  const transformers = config.suites.flatMap(({ settings }) => settings.modules.transforms.flatMap(({ module }) => module ?? []));
-  const entries = [...config.globalSetup.map(({ path }) => path), ...named, ...transformers].filter((path) => isAbsolute(path) && !isDependency(path));
+  const transformers = config.suites.flatMap(({ settings }) =>
+    settings.modules.transforms.flatMap(({ module }) => module ?? []),
+  );
+  const entries = [...config.globalSetup.map(({ path }) => path), ...named, ...transformers].filter(
+    (path) => isAbsolute(path) && !isDependency(path),
+  );
   return entries.length > 0 ? [...importGraph(entries, settings).keys()] : [];
 }
 
-export function observe(path: string): Observation {
+function observe(path: string): Observation {
   const aspect = isManualMock(path) && !isManifest(path) ? 'presence' : 'content';
   return { path, aspect, state: pathState(path, aspect) };
 }
@@ -89,7 +102,11 @@ export function observe(path: string): Observation {
 export function foundationOf(config: RunConfig, files: string[], versions: Versions): FileRecord {
   const sources = [...new Set([...config.sources, ...mainModules(config)])];
   const modules = sources.filter((path) => isScript(path) && existsSync(path));
-  const others = [...sources, ...manifestsOf(config, files), ...files.filter((path) => isFoundational(path, config.root))];
+  const others = [
+    ...sources,
+    ...manifestsOf(config, files),
+    ...files.filter((path) => isFoundational(path, config.root)),
+  ];
   return staticRecord(modules, versions, [...new Set(others)].filter((path) => !modules.includes(path)).map(observe));
 }
 

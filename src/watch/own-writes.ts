@@ -3,7 +3,7 @@ import os from 'node:os';
 import { dirname, join } from 'node:path';
 import { isTemporary } from '../host/file-log.ts';
 import { pathState } from '../host/path-state.ts';
-import { SPAWNED_LINE } from '../protocol/recording.ts';
+import type { JournalEntry } from '../protocol/recording.ts';
 
 /** Tells what tests wrote from what a person saved. Workers name each path in a journal before they write to it. */
 export class OwnWrites {
@@ -13,14 +13,21 @@ export class OwnWrites {
   #offset = 0;
   #written = new Set<string>();
   #prefixes = new Set<string>();
-  #spawned = false;
+  readonly #deeds = new Set<string>();
   /** How the last run left each path that it wrote, for events that come after its end. */
   #left = new Map<string, string>();
 
-  /** Whether the run that is going on has started a process, whose writes nobody announces. */
-  hasSpawned(): boolean {
+  constructor() {
+    process.once('exit', () => {
+      fs.closeSync(this.#fd);
+      fs.rmSync(this.#folder, { recursive: true, force: true });
+    });
+  }
+
+  /** Whether a worker has done this in the run that is going on. */
+  has(deed: 'spawn' | 'hold'): boolean {
     this.#read();
-    return this.#spawned;
+    return this.#deeds.has(deed);
   }
 
   includes(path: string): boolean {
@@ -31,9 +38,9 @@ export class OwnWrites {
     return false;
   }
 
-  /** For a write by the main process. */
-  announce(path: string, access: 'write' | 'prefix'): void {
-    (access === 'prefix' ? this.#prefixes : this.#written).add(path);
+  announce(entry: JournalEntry): void {
+    if ('path' in entry) (entry.type === 'prefix' ? this.#prefixes : this.#written).add(entry.path);
+    else this.#deeds.add(entry.type);
   }
 
   endRun(): void {
@@ -41,14 +48,9 @@ export class OwnWrites {
     this.#left = new Map([...this.#written].map((path) => [path, pathState(path, 'stats')]));
     this.#written = new Set();
     this.#prefixes = new Set();
-    this.#spawned = false;
+    this.#deeds.clear();
     if (this.#offset > 0) fs.ftruncateSync(this.#fd);
     this.#offset = 0;
-  }
-
-  close(): void {
-    fs.closeSync(this.#fd);
-    fs.rmSync(this.#folder, { recursive: true, force: true });
   }
 
   #isAnnounced(path: string): boolean {
@@ -63,12 +65,7 @@ export class OwnWrites {
     fs.readSync(this.#fd, bytes, 0, bytes.length, this.#offset);
     const whole = bytes.lastIndexOf('\n') + 1;
     this.#offset += whole;
-    for (const line of bytes.toString('utf8', 0, whole).split('\n').slice(0, -1)) {
-      if (line === SPAWNED_LINE) this.#spawned = true;
-      else {
-        const [access, path] = JSON.parse(line) as ['write' | 'prefix', string];
-        this.announce(path, access);
-      }
-    }
+    const lines = bytes.toString('utf8', 0, whole).split('\n').slice(0, -1);
+    for (const line of lines) this.announce(JSON.parse(line) as JournalEntry);
   }
 }

@@ -32,13 +32,25 @@ export interface SavedRecords {
 const NAME = 'affected';
 
 /** Settings that change how a result is shown or gathered, and not what it is. */
-const PRESENTATION = new Set('cacheDir capture coverage detectLeaks fullExplanations fullTrace locals profile record writeJournal update'.split(' '));
+const PRESENTATION = new Set(
+  'cacheDir capture coverage detectLeaks fullExplanations fullTrace locals profile record writeJournal update'.split(
+    ' ',
+  ),
+);
+
+/** From before global set-up could change it. */
+const START_ENV = { ...process.env };
 
 function settingsDigest({ suite }: Job, { nodeArguments, provide, serial }: RunConfig): string {
+  const { TZ, LANG, NODE_ENV, NODE_OPTIONS } = START_ENV;
   const { env, globalValues, environmentOptions, ...own } = suite.settings;
   const relevant = JSON.stringify(own, (key, value: unknown) => (PRESENTATION.has(key) ? undefined : value));
-  const users = inspect([env, globalValues, environmentOptions, provide], { depth: null, maxArrayLength: null, maxStringLength: null });
-  return digestOf(`${relevant} ${users} ${nodeArguments} ${serial}`);
+  const users = inspect([env, globalValues, environmentOptions, provide], {
+    depth: null,
+    maxArrayLength: null,
+    maxStringLength: null,
+  });
+  return digestOf(`${relevant} ${users} ${nodeArguments} ${serial} ${[TZ, LANG, NODE_ENV, NODE_OPTIONS]}`);
 }
 
 function selectionDigest({ selection }: Job): string | null {
@@ -52,7 +64,10 @@ export function passOf(job: Job, record: FileRecord, config: RunConfig, project:
 
 /** Whether the pass was of these tests or more, under these settings. */
 export function standsFor(pass: Pass, job: Job, config: RunConfig): boolean {
-  return pass.settings === settingsDigest(job, config) && (pass.selection === null || pass.selection === selectionDigest(job));
+  return (
+    pass.settings === settingsDigest(job, config) &&
+    (pass.selection === null || pass.selection === selectionDigest(job))
+  );
 }
 
 /** Records of another build or another Node, or damaged ones, are as good as none. */

@@ -22,7 +22,7 @@ export function suiteState(board: Board, filters: Filters, problem: string | nul
   const { entries } = board;
   if (problem === null && entries.length === 0) return { word: 'WAIT', text: 'no test files' };
   const failing = entries.filter(isFailing).map(({ job }) => labelOf(job.suite.name, job.file));
-  const behind = entries.filter(({ freshness }) => freshness !== 'fresh').length;
+  const behind = entries.filter(({ freshness }) => freshness !== 'fresh' && freshness !== 'asked').length;
   const parts = [
     problem,
     `${countsText(board.summary())} in ${plural(entries.length, 'file')}${failing.length > 0 ? ` (${listed(failing, 'file')})` : ''}`,

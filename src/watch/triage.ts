@@ -1,8 +1,9 @@
+import { dirname } from 'node:path';
 import { isScript } from '../config/search.ts';
 import { FOLDER, pathState } from '../host/path-state.ts';
 import type { Change } from './folder-watcher.ts';
 import type { OwnWrites } from './own-writes.ts';
-import type { ProjectFiles } from './project-files.ts';
+import { isScratch, type ProjectFiles } from './project-files.ts';
 
 /** A change, and who seems to have made it. */
 export interface SortedChange extends Change {
@@ -24,6 +25,8 @@ export class Triage {
   readonly #lastContent = new Map<string, string>();
   /** Paths that changed in every run of a chain, and so are what tests produce. */
   readonly #products = new Set<string>();
+  /** Code that a person was seen to save, which a process is unlikely to write too. */
+  readonly #edited = new Set<string>();
   /** How many runs in a row were started by nothing that a person surely did. */
   #chain = 0;
 
@@ -33,14 +36,15 @@ export class Triage {
 
   /** To be called as the changes come in. */
   sort(changes: Change[], files: ProjectFiles): SortedChange[] {
-    const hasSpawned = this.#writes.hasSpawned();
+    const hasSpawned = this.#writes.has('spawn');
     return changes
       .filter(({ path }) => !files.isOutput(path))
       .map((change) => {
         const { path } = change;
-        if (!hasSpawned) this.#products.delete(path);
-        const author: SortedChange['author'] = this.#writes.includes(path) || this.#products.has(path) ? 'test' : hasSpawned ? 'unknown' : 'person';
-        return { ...change, author, inProject: author !== 'test' && files.has(path, false) && this.#isNews(change) };
+        const author = this.#authorOf(path, hasSpawned);
+        const inProject = author !== 'test' && files.has(path, false) && this.#isNews(change);
+        if (author === 'person' && inProject && isScript(path)) this.#edited.add(path);
+        return { ...change, author, inProject };
       });
   }
 
@@ -52,10 +56,15 @@ export class Triage {
   }
 
   /** Gives the changes to act on, and whether they may start a run or only mark results as out of date. */
-  admit(changes: SortedChange[], isKnown: (path: string) => boolean, isModule: (path: string) => boolean): { admitted: SortedChange[]; mayRun: boolean } {
+  admit(
+    changes: SortedChange[],
+    isKnown: (path: string) => boolean,
+    isModule: (path: string) => boolean,
+  ): { admitted: SortedChange[]; mayRun: boolean } {
     const isFresh = changes.some(({ author, inProject, path }) => author === 'person' && (inProject || isKnown(path)));
     if (isFresh) this.#chain = 0;
     const admitted = changes.filter(({ path, author }) => {
+      if (isScratch(path) && !isKnown(path) && !isKnown(dirname(path))) return false;
       // An inline snapshot, or generated code, changes what a test file is.
       if (author !== 'unknown') return author !== 'test' || isModule(path);
       if (this.#chain < CHAIN_LIMIT.other || isKnown(path) || isScript(path)) return true;
@@ -63,13 +72,19 @@ export class Triage {
       return false;
     });
     const mayRun = this.#chain < CHAIN_LIMIT.known;
-    if (!isFresh && admitted.length > 0) this.#chain++;
+    if (!isFresh && admitted.some(({ author }) => author === 'unknown' || author === 'test')) this.#chain++;
     return { admitted, mayRun };
   }
 
   /** A key was pressed. */
   reset(): void {
     this.#chain = 0;
+  }
+
+  #authorOf(path: string, hasSpawned: boolean): SortedChange['author'] {
+    if (!hasSpawned) this.#products.delete(path);
+    if (this.#writes.includes(path) || this.#products.has(path)) return 'test';
+    return hasSpawned && !this.#edited.has(path) ? 'unknown' : 'person';
   }
 
   #isNews({ path, kind }: Change): boolean {

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { createCache } from '../compile/cache.ts';
+import { createDiskSource } from '../compile/disk-source.ts';
 import { contentHash } from '../compile/hash.ts';
 import { createTransformers } from '../compile/jest-transform.ts';
 import { isScript } from '../config/search.ts';
@@ -24,12 +25,31 @@ function readLeniently(path: string): string | null {
   }
 }
 
+/** More than this are shared out among the workers sooner. */
+const MAX_PRECOMPILED = 8;
+
 let isWarm = false;
 
 /** Starts the compiler while nobody is waiting for it. */
 export function warmCompiler(settings: ModuleSettings): void {
   if (!isWarm) shapeOf(join(settings.root, 'warm.ts'), 'export const one = (): number => 1;', settings);
   isWarm = true;
+}
+
+/** Compiles into the disk cache, which spares each worker the work, and the start of a compiler of its own. */
+export function precompile(paths: string[], settings: ModuleSettings): void {
+  if (settings.cacheDir === null || paths.length > MAX_PRECOMPILED) return;
+  for (const path of paths) {
+    try {
+      if (isCompiled(path, settings)) createDiskSource(settings).load(path);
+    } catch {
+      // The worker reports it.
+    }
+  }
+}
+
+function isCompiled(path: string, settings: ModuleSettings): boolean {
+  return isScript(path) && createTransformers(settings, createCache(null))(path) === undefined;
 }
 
 function shapeOf(path: string, source: string, settings: ModuleSettings): Shape | null {
@@ -91,15 +111,15 @@ export class Versions {
       hashes.add(hash).add(this.#current.get(path));
     }
     for (const path of this.#current.keys()) if (!paths.has(path)) this.#current.delete(path);
-    for (const store of [this.texts, this.#shapes]) for (const hash of store.keys()) if (!hashes.has(hash)) store.delete(hash);
+    for (const store of [this.texts, this.#shapes])
+      for (const hash of store.keys()) if (!hashes.has(hash)) store.delete(hash);
   }
 
   compare({ path, hash }: ModuleVersion, settings: ModuleSettings): ModuleChange {
     const now = this.current(path);
     if (now === hash) return { kind: 'same' };
     if (now === null) return { kind: 'deleted' };
-    const isTransformed = createTransformers(settings, createCache(null))(path) !== undefined;
-    if (!isScript(path) || isTransformed || !this.texts.has(hash)) return { kind: 'changed' };
+    if (!isCompiled(path, settings) || !this.texts.has(hash)) return { kind: 'changed' };
     return compareShapes(this.#shape(path, hash, settings), this.#shape(path, now, settings));
   }
 

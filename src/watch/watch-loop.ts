@@ -2,25 +2,30 @@ import type { RunConfig } from '../config/run-config.ts';
 import { SourceError, UsageError } from '../protocol/errors.ts';
 import type { RunError } from '../protocol/results.ts';
 import { projectPath } from '../host/paths.ts';
-import type { Entry } from './board.ts';
+import { type Entry, isDue } from './board.ts';
 import { type Cause, causesText, reasonLine } from './causes.ts';
 import { requestOf, type RunCommand } from './commands.ts';
 import { type Filters, pathFilter } from './filters.ts';
 import { moduleSettingsOf } from './foundation.ts';
 import { Inbox } from './inbox.ts';
 import { OwnWrites } from './own-writes.ts';
+import { isUntouched } from './project-files.ts';
 import { type Screen, type SuiteState, suiteState } from './screen.ts';
 import type { SortedChange } from './triage.ts';
 import { warmCompiler } from './versions.ts';
 import { firstChoice } from './watch-jobs.ts';
 import { WatchedSuite } from './watched-suite.ts';
 
-/** The run that is called for. Its files are those that are stale. */
+/** A config may write a file that it imports, and would then never be found at rest. */
+const MAX_RELOADS = 3;
+
+/** The run that is called for. Its files are those that are due. */
 interface Plan {
   reasons: string[];
   causes: Cause[];
   notes?: string[];
-  updateSnapshots?: boolean;
+  /** Only these run, and their snapshots are updated: nobody has seen what the others would write. */
+  update?: Entry[];
   /** It takes up a run that was cancelled. */
   resumes?: boolean;
 }
@@ -74,21 +79,23 @@ export class WatchLoop {
     this.#wake?.();
   }
 
-  /** Resolves when stopped. Throws `UsageError` for what is wrong from the start. */
-  async run(config: RunConfig): Promise<void> {
+  /** Resolves when stopped, to whether the teardowns went well. Throws `UsageError` for what is wrong from the start. */
+  async run(config: RunConfig): Promise<boolean> {
     try {
       await this.#begin(config);
       while (!this.#stop.signal.aborted) await this.#step();
+      this.#screen.close();
+      return await this.#close();
     } finally {
       this.#inbox.close();
-      await this.#close().finally(() => this.#writes.close());
+      await this.#close();
     }
   }
 
   async #begin(config: RunConfig): Promise<void> {
-    const suite = await this.#open(config);
+    const suite = await this.#open(config, performance.timeOrigin);
     const { entries } = suite.board;
-    const { chosen, notes } = await firstChoice(entries, config);
+    const { chosen, notes } = await firstChoice(entries, suite.config);
     if (chosen.length < entries.length) suite.leaveOut(entries.filter((entry) => !chosen.includes(entry)));
     this.#plan = { reasons: [], causes: [], notes };
   }
@@ -124,37 +131,58 @@ export class WatchLoop {
     const { isKnown = (): boolean => true, isModule = (): boolean => false } = suite ?? {};
     const { admitted, mayRun } = this.#inbox.triage.admit(changes, isKnown, isModule);
     suite?.invalidate(changes.filter(({ author }) => author !== 'nobody').map(({ path }) => path));
-    const impact = await suite?.absorb(admitted);
-    if (!impact) {
+    if (!suite) {
       const causes = admitted.filter(({ author }) => author === 'person');
       if (causes.length > 0) await this.#reopen({ reasons: [], causes });
-    } else if (impact.kind === 'everything') await this.#reopen({ reasons: [], causes: impact.causes });
-    else if (impact.causes.length > 0 && (mayRun || this.#plan)) {
-      const hasEffect = impact.affected.length > 0 || this.#plan !== null;
-      if (hasEffect) this.#extendPlan({ reasons: [], causes: impact.causes });
-      else this.#screen.note(reasonLine(causesText(impact.causes, this.#inbox.root), 0, suite?.board.entries.length ?? 0));
+      return;
     }
+    const impact = await suite.absorb(admitted);
+    const { causes } = impact;
+    if (causes.length === 0) return;
+    const text = (): string => causesText(causes, this.#inbox.root);
+    if (!mayRun && !this.#plan) this.#screen.note(`${text()}; not rerun, since every run seems to do that`);
+    else if (impact.kind === 'everything') await this.#reopen({ reasons: [], causes });
+    else if (impact.affected.length > 0 || this.#plan) this.#extendPlan({ reasons: [], causes });
+    else this.#screen.note(reasonLine(text(), 0, suite.board.entries.length));
   }
 
   #extendPlan(more: Plan): void {
     const { reasons = [], causes = [], ...rest } = this.#plan ?? {};
-    this.#plan = { ...rest, ...more, reasons: [...new Set([...reasons, ...more.reasons])], causes: [...causes, ...more.causes] };
+    this.#plan = {
+      ...rest,
+      ...more,
+      reasons: [...new Set([...reasons, ...more.reasons])],
+      causes: [...causes, ...more.causes],
+    };
   }
 
   async #obey(command: RunCommand): Promise<void> {
     this.#inbox.triage.reset();
-    const { reason, entries, filters } = requestOf(command, this.#suite?.board.entries ?? [], this.#lastRun, this.#filters);
+    const { reason, entries, filters } = requestOf(
+      command,
+      this.#suite?.board.entries ?? [],
+      this.#lastRun,
+      this.#filters,
+    );
     this.#filters = filters;
     if (!this.#suite) return this.#reopen({ reasons: [reason], causes: [] });
-    this.#suite.outdate(entries.filter(({ job }) => pathFilter(filters)(job)));
-    this.#plan = { reasons: [reason], causes: this.#plan?.causes ?? [], updateSnapshots: command.type === 'update' };
+    const matches = pathFilter(filters);
+    const asked = this.#suite.outdate(
+      entries.filter(({ job }) => matches(job)),
+      'asked',
+    );
+    this.#plan = {
+      reasons: [reason],
+      causes: this.#plan?.causes ?? [],
+      update: command.type === 'update' && asked.length > 0 ? asked : undefined,
+    };
   }
 
   async #perform(plan: Plan, suite: WatchedSuite): Promise<void> {
     const { entries } = suite.board;
     const matches = pathFilter(this.#filters);
-    const isDue = ({ freshness }: Entry): boolean => freshness === 'stale';
-    const due = entries.filter((entry) => isDue(entry) && matches(entry.job));
+    const isWanted = (entry: Entry): boolean => isDue(entry) && matches(entry.job);
+    const due = (plan.update ?? entries).filter(isWanted);
     const reason = [...plan.reasons, causesText(plan.causes, suite.config.root)].filter(Boolean).join('; ');
     const why = reason || (plan.resumes ? 'unfinished files' : '');
     const line = why && reasonLine(why, due.length, entries.length);
@@ -164,42 +192,51 @@ export class WatchLoop {
     this.#screen.beginRun(line);
     this.#lastRun = due;
     const { signal: cancel } = (this.#cancel = new AbortController());
-    const { notes, updateSnapshots } = plan;
+    const [notes, updateSnapshots] = [plan.notes, plan.update !== undefined];
     const report = await suite.run(due, this.#filters, { signal: this.#stop.signal, cancel, notes, updateSnapshots });
     await this.#inbox.settle();
     this.#writes.endRun();
     this.#inbox.follow(suite.paths());
     const general = report.errors.find(({ file }) => file === null);
     this.#problem = general ? `error in ${general.during}` : null;
-    if (cancel.aborted && due.some(isDue)) this.#plan = { reasons: [], causes: [], updateSnapshots, resumes: true };
+    if ((cancel.aborted || updateSnapshots) && entries.some(isWanted))
+      this.#plan = { reasons: [], causes: [], resumes: true };
     else this.#screen.stillFailing(entries.filter((entry) => !due.includes(entry)));
   }
 
-  async #open(config: RunConfig): Promise<WatchedSuite> {
-    const suite = await WatchedSuite.open(config, this.#inbox.files, this.#writes);
+  /** A config that was saved again while it loaded is not the one that its record shows, so it is loaded once more. */
+  async #open(config: RunConfig, loadedAt: number, retries = MAX_RELOADS): Promise<WatchedSuite> {
+    const suite = (this.#suite = await WatchedSuite.open(config, this.#inbox.files, this.#writes));
     this.#inbox.follow(suite.paths());
-    return (this.#suite = suite);
+    return retries === 0 || isUntouched(config.sources, loadedAt) ? suite : this.#reload(retries - 1);
+  }
+
+  async #reload(retries?: number): Promise<WatchedSuite> {
+    await this.#close();
+    const loadedAt = Date.now();
+    const config = await this.#load();
+    this.#inbox.rewatch(config);
+    return this.#open(config, loadedAt, retries);
   }
 
   async #reopen(plan: Plan): Promise<void> {
-    await this.#close();
-    const config = await this.#load();
-    this.#inbox.rewatch(config);
-    await this.#open(config);
+    await this.#reload();
     this.#extendPlan(plan);
   }
 
-  async #close(): Promise<void> {
+  async #close(): Promise<boolean> {
     const suite = this.#suite;
     this.#suite = this.#problem = null;
     const errors: RunError[] = (await suite?.close()) ?? [];
     this.#screen.print(errors.map(({ id, during, message }) => `error in ${during} of ${id}: ${message}`));
+    return errors.length === 0;
   }
 
   async #break(error: UsageError | SourceError): Promise<void> {
     await this.#close();
     this.#plan = null;
-    const place = error instanceof SourceError ? `${projectPath(this.#inbox.root, error.place.path)}:${error.place.line}: ` : '';
+    const place =
+      error instanceof SourceError ? `${projectPath(this.#inbox.root, error.place.path)}:${error.place.line}: ` : '';
     this.#screen.beginRun('');
     this.#screen.print([`error: ${place}${error.message}`]);
   }

@@ -1,5 +1,5 @@
 import { dirname, resolve } from 'node:path';
-import type { Job, RunConfig } from '../config/run-config.ts';
+import type { RunConfig } from '../config/run-config.ts';
 import { isDependency } from '../host/paths.ts';
 import type { Reporter } from '../protocol/events.ts';
 import type { Report, RunError } from '../protocol/results.ts';
@@ -11,15 +11,15 @@ import { type Filters, withTitleFilter } from './filters.ts';
 import { foundationOf, isFoundational, moduleSettingsOf, pathsOf } from './foundation.ts';
 import { causesFor, harmlessCauses } from './impact.ts';
 import type { OwnWrites } from './own-writes.ts';
-import type { ProjectFiles } from './project-files.ts';
+import { isScratch, type ProjectFiles } from './project-files.ts';
 import { reachableModules } from './reachable.ts';
 import { type FileRecord, modulesOf, RecordPool, staticRecord } from './records.ts';
 import { passOf, writeRecords } from './saved-records.ts';
-import { observeSetup, type SetupFiles } from './setup-files.ts';
+import { observeSetup } from './setup-files.ts';
 import { createCheck } from './staleness.ts';
 import type { SortedChange } from './triage.ts';
 import { jobKey, sharesState, verdictsOf, withCompanions } from './verdicts.ts';
-import { Versions } from './versions.ts';
+import { precompile, Versions } from './versions.ts';
 import { findJobs, inRunningOrder } from './watch-jobs.ts';
 
 export type Impact =
@@ -28,13 +28,22 @@ export type Impact =
   /** With no file affected, the causes say what changed all the same. */
   | { kind: 'files'; causes: Cause[]; affected: Entry[] };
 
+interface Parts {
+  versions: Versions;
+  foundation: FileRecord;
+  reporters: Reporter[];
+  writes: OwnWrites;
+  session: Session;
+}
+
 /** The suite under one config: its warm session, and the result and the record of each file. */
 export class WatchedSuite {
   readonly config: RunConfig;
   readonly board = new Board();
   readonly #session: Session;
   readonly #reporters: Reporter[];
-  readonly #setup: SetupFiles;
+  readonly #writes: OwnWrites;
+  readonly #setup = observeSetup((path, type) => this.#writes.announce({ type, path }));
   readonly #versions: Versions;
   readonly #pool = new RecordPool();
   readonly #foundation: FileRecord;
@@ -50,18 +59,18 @@ export class WatchedSuite {
     const foundation = foundationOf(config, files.list(), versions);
     const jobs = await findJobs(config);
     const reporters = await createReporters(config.reporters, config);
-    const setup = observeSetup((path, access) => writes.announce(path, access));
-    const suite = new WatchedSuite({ config, versions, foundation, reporters, setup, session: await openSession(config) });
+    const session = await openSession(config);
+    const suite = new WatchedSuite(config, { versions, foundation, reporters, writes, session });
     suite.board.setJobs(jobs);
     return suite;
   }
 
-  private constructor(parts: { config: RunConfig; versions: Versions; foundation: FileRecord; reporters: Reporter[]; setup: SetupFiles; session: Session }) {
-    this.config = parts.config;
+  private constructor(config: RunConfig, parts: Parts) {
+    this.config = config;
     this.#versions = parts.versions;
     this.#foundation = parts.foundation;
     this.#reporters = parts.reporters;
-    this.#setup = parts.setup;
+    this.#writes = parts.writes;
     this.#session = parts.session;
     this.#learn([this.#foundation]);
   }
@@ -86,7 +95,8 @@ export class WatchedSuite {
 
   /** Workers hear of every change, whoever made it. */
   invalidate(paths: string[]): void {
-    if (paths.length > 0) this.#session.invalidate(paths);
+    const relevant = paths.filter((path) => !isScratch(path) || this.isKnown(path));
+    if (relevant.length > 0) this.#session.invalidate(relevant);
   }
 
   /** Marks the files that these changes may affect. Throws `UsageError` when the arguments no longer name any. */
@@ -98,7 +108,9 @@ export class WatchedSuite {
     const foundation = this.#wholeFoundation();
     const general = [
       ...check(foundation, 'code', moduleSettingsOf(config)),
-      ...reshaped.filter(({ path, inProject }) => inProject && isFoundational(path, config.root) && !pathsOf(foundation).includes(path)),
+      ...reshaped.filter(
+        ({ path, inProject }) => inProject && isFoundational(path, config.root) && !pathsOf(foundation).includes(path),
+      ),
     ];
     if (general.length > 0) return { kind: 'everything', causes: general };
 
@@ -113,29 +125,54 @@ export class WatchedSuite {
       causes.push(...(own ?? []));
       return own?.length !== 0;
     });
-    const affected = this.outdate([...direct, ...removed]);
+    const affected = this.outdate([...direct, ...removed], 'stale');
+    if (affected[0])
+      precompile(
+        previous.map(({ path }) => path),
+        affected[0].job.suite.settings.modules,
+      );
     this.#workersAreStale ||= changes.some(({ path }) => this.#held.has(path) || this.#held.has(dirname(path)));
-    return { kind: 'files', affected, causes: causes.length > 0 ? causes : harmlessCauses(previous, this.#versions, moduleSettingsOf(config)) };
+    return {
+      kind: 'files',
+      affected,
+      causes: causes.length > 0 ? causes : harmlessCauses(previous, this.#versions, moduleSettingsOf(config)),
+    };
   }
 
   /** Marks these files, and any that share their state, as due to run. */
-  outdate(entries: Entry[]): Entry[] {
+  outdate(entries: Entry[], why: 'stale' | 'asked'): Entry[] {
     const all = this.board.entries;
-    const jobs = new Set(withCompanions(entries.map(({ job }) => job), all.map(({ job }) => job)));
+    const jobs = new Set(
+      withCompanions(
+        entries.map(({ job }) => job),
+        all.map(({ job }) => job),
+      ),
+    );
     const outdated = all.filter(({ job }) => jobs.has(job));
-    for (const entry of outdated) entry.freshness = 'stale';
+    for (const entry of outdated)
+      entry.freshness = entry.freshness === 'fresh' || entry.freshness === 'asked' ? why : 'stale';
     return outdated;
   }
 
-  async run(entries: Entry[], filters: Filters, request: Pick<RunRequest, 'signal' | 'cancel' | 'updateSnapshots' | 'notes'>): Promise<Report> {
-    const jobs: Job[] = inRunningOrder(entries, this.config).map((job) => withTitleFilter(job, filters));
+  async run(
+    entries: Entry[],
+    filters: Filters,
+    request: Pick<RunRequest, 'signal' | 'cancel' | 'updateSnapshots' | 'notes'>,
+  ): Promise<Report> {
+    const jobs = inRunningOrder(entries, this.config).map((job) => withTitleFilter(job, filters));
     if (this.#workersAreStale || jobs.some(sharesState)) {
       await this.#session.restartWorkers();
       this.#workersAreStale = false;
       this.#held.clear();
     }
     const { aroundStart } = this.#setup;
-    const outcome = await this.#session.run({ ...request, jobs, aroundStart, reporters: this.#reporters, keepOrder: true });
+    const outcome = await this.#session.run({
+      ...request,
+      jobs,
+      aroundStart,
+      reporters: this.#reporters,
+      keepOrder: true,
+    });
     const records: FileRecord[] = [];
     for (const verdict of verdictsOf(jobs, outcome)) {
       const record = verdict.recording && this.#pool.add(verdict.recording);
@@ -143,7 +180,8 @@ export class WatchedSuite {
       if (record) records.push(record);
     }
     // A file that was cut off may have left something in its worker that no record names.
-    if (outcome.report.stop && this.config.suites.some(({ settings }) => settings.modules.keepLoaded.length > 0)) this.#workersAreStale = true;
+    const keepsModules = this.config.suites.some(({ settings }) => settings.modules.keepLoaded.length > 0);
+    if (outcome.report.stop && (keepsModules || this.#writes.has('hold'))) this.#workersAreStale = true;
     this.#versions.capture(modulesOf(records));
     this.#learn([...records, this.#wholeFoundation()]);
     return outcome.report;
@@ -160,7 +198,9 @@ export class WatchedSuite {
   close(): Promise<RunError[]> {
     const passes = this.board.entries.flatMap((entry) => {
       const { job, record, freshness, opaque } = entry;
-      return record && freshness === 'fresh' && !opaque && !isFailing(entry) ? [[jobKey(job), passOf(job, record, this.config, null)] as const] : [];
+      return record && freshness === 'fresh' && !opaque && !isFailing(entry)
+        ? [[jobKey(job), passOf(job, record, this.config, null)] as const]
+        : [];
     });
     const records = { foundation: this.#foundation, setup: this.#setup.observations() ?? [], passes: new Map(passes) };
     if (passes.length > 0) writeRecords(this.config.cacheDir, records, this.#versions);
@@ -169,7 +209,9 @@ export class WatchedSuite {
 
   #wholeFoundation(): FileRecord {
     const { modules, observations } = this.#foundation;
-    const unforeseen = this.#session.sources().filter((path) => !isDependency(path) && !modules.some((module) => module.path === path));
+    const unforeseen = this.#session
+      .sources()
+      .filter((path) => !isDependency(path) && !modules.some((module) => module.path === path));
     modules.push(...staticRecord(unforeseen, this.#versions).modules);
     return { ...this.#foundation, observations: [...observations, ...(this.#setup.observations() ?? [])] };
   }
@@ -178,7 +220,10 @@ export class WatchedSuite {
     for (const { path } of modulesOf(records)) this.#known.set(path, true);
     for (const { observations, resolutions, held } of records) {
       const missing = resolutions.filter(({ to, specifier }) => to === null && specifier.startsWith('.'));
-      const paths = [...observations.map(({ path }) => path), ...missing.map(({ from, specifier }) => resolve(from, '..', specifier))];
+      const paths = [
+        ...observations.map(({ path }) => path),
+        ...missing.map(({ from, specifier }) => resolve(from, '..', specifier)),
+      ];
       for (const path of paths) if (!this.#known.has(path)) this.#known.set(path, false);
       for (const path of held) this.#held.add(path);
     }

@@ -143,6 +143,33 @@ describe('the watch', () => {
     expect((await watch.stop()).code).toBe(143);
   });
 
+  it('leaves its records for run --affected, and begins with what that would run', async (context) => {
+    const files = {
+      'one.ts': valued(1),
+      'two.ts': valued(1),
+      'a.test.ts': expectsOne('./one'),
+      'b.test.ts': expectsOne('./two'),
+    };
+    const sample = project(files);
+    await (await watching(context, sample)).stop();
+    sample.write({ 'one.ts': valued('2 - 1') });
+    const watch = await watching(context, sample, ['--affected', ...ONE_WORKER]);
+    expect(watch.first.ran).toEqual(['a']);
+    expect((await watch.save({ 'one.ts': valued(1) })).ran).toEqual(['a']);
+    expect((await watch.save({ 'two.ts': valued(2) })).status).toMatch(/^FAIL 1 failed, 1 passed/);
+  });
+
+  it('says which files -x left out of date, and runs them after the next save', async (context) => {
+    const files = {
+      'value.ts': valued(2),
+      'a.test.ts': expectsOne('./value'),
+      'b.test.ts': testFile('', 'expect(1).toBe(1)'),
+    };
+    const watch = await watching(context, files, ['-x', ...ONE_WORKER]);
+    expect(watch.first.status).toContain('1 file not up to date');
+    expect((await watch.save({ 'value.ts': valued(1) })).status).toBe('PASS 2 passed in 2 files | watching');
+  });
+
   it('takes the arguments of run, and refuses wrong ones as run does', async (context) => {
     const two = `it('one', () => {}); it('two', () => { throw new Error('no'); });`;
     const sample = project({ 'cart.test.ts': two, 'user.test.ts': two });

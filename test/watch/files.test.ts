@@ -34,12 +34,14 @@ describe.flow('files that tests read', () => {
       'link.test.ts': testFile(FS, ok(`fs.readFileSync('link.txt')`)),
       'far.test.ts': testFile(FS, ok(`fs.readFileSync(${JSON.stringify(outside.at('far.txt'))})`)),
       'json.test.ts': testFile(`import data from './data/values.json';`, ok('data.value')),
+      'glob.test.ts': testFile('', `expect(Object.keys(import.meta.glob('./pages/*.ts'))).toHaveLength(1)`),
+      'pages/one.ts': '',
       'data/values.json': { value: 'ok' },
       'snap.test.ts': testFile('', `expect('ok').toMatchSnapshot()`),
     });
     fs.symlinkSync(sample.at('data/target.txt'), sample.at('link.txt'));
     watch = startWatch(sample);
-    expect((await watch.rest()).status).toMatch(/^PASS 12 passed/);
+    expect((await watch.rest()).status).toMatch(/^PASS 13 passed/);
   });
   afterAll(() => watch.stop());
 
@@ -53,6 +55,7 @@ describe.flow('files that tests read', () => {
     ['list', 'cases/deep/two.txt'],
     ['ignored', 'built/ignored.txt'],
     ['link', 'data/target.txt'],
+    ['glob', 'pages/two.ts'],
     ['json', 'data/values.json'],
   ])('reruns the %s test when %s is saved', async (name, file) => {
     const { ran, text } = await watch.save({ [file]: { value: 'changed' } });

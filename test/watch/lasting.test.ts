@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'evergreen-test';
-import { testFile, watching } from './watching.ts';
+import { until } from '../support/project.ts';
+import { startWatch, testFile, watching } from './watching.ts';
 
 const both = (text) => ({ 'a.test.ts': text, 'b.test.ts': text });
 
@@ -72,6 +73,26 @@ describe('what outlasts a test file', () => {
       expect((await watch.edit(name, from, to)).status).toMatch(/^FAIL 2 failed/);
       expect((await watch.edit(name, to, from)).status).toMatch(/^PASS 2 passed/);
     }
+  });
+
+  it("does not keep the worker's fixture of a run that was cancelled", async ({ onFinished }) => {
+    const watch = startWatch({
+      'fixtures.ts': `
+        import { it } from 'evergreen-test';
+        export const test = it.extend({ db: [async ({}, use) => use('old'), { scope: 'worker' }] });
+      `,
+      'a.test.ts': `
+        import fs from 'node:fs';
+        import { test } from './fixtures';
+        test('works', { timeout: 0 }, async ({ db }) => {
+          fs.writeFileSync('started', '');
+          if (db === 'old') await new Promise((resolve) => setTimeout(resolve, 1e6));
+        });
+      `,
+    });
+    onFinished(watch.stop);
+    await until(() => watch.exists('started'));
+    expect((await watch.edit('fixtures.ts', 'old', 'new')).status).toMatch(/^PASS 1 passed/);
   });
 
   it("reruns Mocha's files together, from a clean start, since they share state", async (context) => {

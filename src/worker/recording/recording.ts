@@ -1,5 +1,7 @@
-import { isAbsolute } from 'node:path';
+import { dirname, isAbsolute, join, sep } from 'node:path';
+import { contentHash } from '../../compile/hash.ts';
 import { splitId } from '../../compile/module-code.ts';
+import { ancestors } from '../../compile/resolve/file-tree.ts';
 import { createFileLog, type FileLog } from '../../host/file-log.ts';
 import { onFileUse } from '../../host/file-use.ts';
 import { writeAll } from '../../host/files.ts';
@@ -9,7 +11,7 @@ import { isDependency } from '../../host/paths.ts';
 import { activeLoader } from '../../modules/active.ts';
 import type { Loader } from '../../modules/loader.ts';
 import type { Registry } from '../../modules/state.ts';
-import { type Recording, SPAWNED_LINE } from '../../protocol/recording.ts';
+import type { JournalEntry, Recording } from '../../protocol/recording.ts';
 import type { Settings } from '../../protocol/settings.ts';
 import { installHits, takeHits } from './hits.ts';
 import { observeSpawns } from './spawns.ts';
@@ -21,13 +23,14 @@ interface Trace {
 }
 
 let journal: string | undefined;
+let root = '';
 let file = newTrace();
 
 /** What ran once for the whole worker. Every later file depends on it without running it again. */
 const lasting = { ...newTrace(), modules: new Map<string, string>(), held: new Set<string>(), open: 0 };
 
 function newTrace(): Trace {
-  const files = createFileLog((path, access) => announce(stringifyJson([access, path])));
+  const files = createFileLog((path, type) => announce({ type, path }));
   return { hits: new Set(), files, spawned: false };
 }
 
@@ -36,11 +39,11 @@ function openTraces(): Trace[] {
 }
 
 /** Written before the deed, so that the watcher knows whose change it is by the time it sees one. */
-function announce(line: string): void {
+function announce(entry: JournalEntry): void {
   if (!journal) return;
   try {
     const fd = fs.openSync(journal, 'a');
-    writeAll(fd, `${line}\n`);
+    writeAll(fd, `${stringifyJson(entry)}\n`);
     fs.closeSync(fd);
   } catch {
     // The watcher then takes the write for a save, and its guard against loops ends the reruns.
@@ -62,7 +65,7 @@ export function installRecording(): void {
   observeFs(noteAccess);
   onFileUse((path, use) => noteAccess(path, use === 'read' ? 'content' : 'write'));
   observeSpawns(() => {
-    if (!file.spawned) announce(SPAWNED_LINE);
+    if (!file.spawned) announce({ type: 'spawn' });
     for (const trace of openTraces()) trace.spawned = true;
   });
 }
@@ -70,16 +73,21 @@ export function installRecording(): void {
 export function startRecording(settings: Settings): void {
   // Isolation takes a module's baseline when it is first required. The compiler would do that with the patches lifted.
   require('node:fs');
-  journal = settings.writeJournal;
+  ({ root, writeJournal: journal } = settings);
   gatherHits();
   file = newTrace();
 }
 
 function projectModules(loader: Loader): Map<string, string> {
-  const { units } = loader.registry().graph;
-  // A module with no hash either has no text that matters, as an image, or could not be compiled.
-  const counts = ([path, hash]: [string, string]): boolean => !isDependency(path) && (hash !== '' || (units.has(path) && !units.get(path)?.code));
-  return new Map([...loader.dependencies().loaded].filter(counts));
+  const { used, graph } = loader.registry();
+  const { loaded } = loader.dependencies();
+  const modules = new Map<string, string>();
+  for (const { origin, path, code } of [...used, ...graph.kept.keys()]) {
+    // The content of an image plays no part. A module that did not compile has no code, and no hash.
+    if (origin !== 'project' || !loaded.has(path) || code?.source === null) continue;
+    modules.set(path, code ? loaded.get(path) || contentHash(code.source as string) : '');
+  }
+  return modules;
 }
 
 /** Brackets the loading of a module that stays loaded, or the set-up of a worker's fixture. */
@@ -91,6 +99,7 @@ export function beginLasting(): (loader: Loader, kind: 'module' | 'fixture') => 
     gatherHits();
     lasting.open--;
     if (kind !== 'fixture') return;
+    announce({ type: 'hold' });
     const modules = projectModules(loader);
     // A fixture may close over any module that is loaded by now. Those that it loaded itself, later files do not load.
     for (const path of modules.keys()) lasting.held.add(path);
@@ -107,16 +116,29 @@ function reachesOf({ graph, used }: Registry): Recording['reaches'] {
   return reaches;
 }
 
+/** The project's own manifests concern every file. Those of a linked package concern the files that load it. */
+function noteOuterManifests(modules: Iterable<string>): void {
+  const outer = [...modules].filter((path) => !path.startsWith(root + sep)).map((path) => dirname(path));
+  for (const folder of new Set(outer.flatMap((start) => [...ancestors(start)]))) {
+    if ((root + sep).startsWith(join(folder, sep))) continue;
+    for (const name of ['package.json', 'tsconfig.json']) file.files.note(join(folder, name), 'content');
+  }
+}
+
 export function finishRecording(loader: Loader): Recording {
   gatherHits();
+  const modules = new Map([...lasting.modules, ...projectModules(loader)]);
+  noteOuterManifests(modules.keys());
   const lastingFiles = lasting.files.observations();
   const reaches = reachesOf(loader.registry());
   const kept = Object.keys(reaches).filter((path) => reaches[path] === 'code');
   return {
-    modules: [...new Map([...lasting.modules, ...projectModules(loader)])],
+    modules: [...modules],
     hits: [...new Set([...file.hits, ...lasting.hits])],
     observations: [...file.files.observations(), ...lastingFiles],
-    resolutions: loader.dependencies().resolutions.filter(({ from, to }) => !isDependency(from) && (to === null || isAbsolute(to))),
+    resolutions: loader
+      .dependencies()
+      .resolutions.filter(({ from, to }) => !isDependency(from) && (to === null || isAbsolute(to))),
     spawned: file.spawned || lasting.spawned,
     reaches,
     held: [...lasting.held, ...kept, ...lastingFiles.map(({ path }) => path)],
