@@ -1,4 +1,5 @@
-import { enumerableKeys, equals, isObject } from './equality/equals.ts';
+import { equals } from './equality/equals.ts';
+import { enumerableKeys, isObject } from './equality/kinds.ts';
 import { plural, show } from './expectation-error.ts';
 import { isClose } from './matchers/values.ts';
 import { file, isJest30 } from './state.ts';

@@ -1,7 +1,7 @@
 // `resolves`, `rejects` and `expect.poll`: the value is not there yet when the matcher is named.
 import { retryUntil } from '../mocks/wait.ts';
 import { MisuseError } from '../protocol/errors.ts';
-import { isError } from './equality/equals.ts';
+import { isError } from './equality/kinds.ts';
 import { placeAt, show } from './expectation-error.ts';
 import { watch } from './pending.ts';
 import type { PollOptions } from './types.ts';
@@ -21,7 +21,8 @@ function checkOutcome(subject: Subject, check: Check): Promise<unknown> {
   const judge = (outcome: Subject['promise'], value: unknown): unknown => {
     const settled = { ...subject, received: value };
     if (outcome === wanted) return check(settled);
-    const [instead, cause] = outcome === 'rejects' ? ['resolve, but it rejected with', value] : ['reject, but it resolved to'];
+    const [instead, cause] =
+      outcome === 'rejects' ? ['resolve, but it rejected with', value] : ['reject, but it resolved to'];
     const message = `expected the promise to ${instead} ${show(value, 200)}`;
     throw failure(settled, wanted, [], { message, cause: isError(cause) ? cause : undefined });
   };

@@ -1,4 +1,5 @@
 import { takeRecording } from '../failures/recorder.ts';
+import { pristine } from '../mocks/pristine.ts';
 import { warn } from '../mocks/warn.ts';
 import { MisuseError } from '../protocol/errors.ts';
 import { type Attempt, currentAttempt, isLasting } from '../tree/current.ts';
@@ -6,7 +7,7 @@ import { any, anything, invertibleMatchers } from './asymmetric.ts';
 import { forgetChai, loadChai, shareWithChai } from './chai/instance.ts';
 import type { Chai } from './chai/types.ts';
 import { adaptMatcher, asymmetricForm, stateOf } from './custom-matchers.ts';
-import { isObject } from './equality/equals.ts';
+import { isObject } from './equality/kinds.ts';
 import { defineMatcher, Expectation, resetMatchers } from './expectation.ts';
 import { AssertionError } from './expectation-error.ts';
 import { valueMatchers } from './matchers/values.ts';
@@ -140,19 +141,13 @@ export const chai = Object.defineProperties(
   ),
 ) as Chai;
 
-const pristine = [expect, expect.not, chai].map(
-  (object) => [object, Object.getOwnPropertyDescriptors(object)] as const,
-);
+const resets = [expect, expect.not, chai].map(pristine);
 
 /** Undoes whatever a test file added to `expect` or to chai. */
 export function resetExpect(): void {
   resetMatchers();
   forgetChai();
   Object.assign(file, { testers: [], serializers: [], userState: {} });
-  for (const [object, descriptors] of pristine) {
-    for (const key of Reflect.ownKeys(object))
-      if (!Object.hasOwn(descriptors, key)) Reflect.deleteProperty(object, key);
-    Object.defineProperties(object, descriptors as PropertyDescriptorMap);
-  }
+  for (const reset of resets) reset();
   for (const addition of lastingAdditions) addition();
 }

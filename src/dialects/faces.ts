@@ -1,4 +1,5 @@
 // What a test file sees of the runner: its globals, and the modules that stand for the runner's own.
+import { chai } from '../assertions/expect.ts';
 import * as api from '../index.ts';
 import type { Rules } from '../protocol/dialects.ts';
 
@@ -45,7 +46,12 @@ export function faceOf(name: Rules['face']): Face {
     case 'evergreen':
       return { ...plain, globals: evergreenGlobals() };
     case 'vitest':
-      return { ...plain, globals: vitest().vitestGlobals };
+      // Vitest's `expect` is the project's chai, so `chai.use` in a set-up file must reach ours.
+      return {
+        ...plain,
+        globals: vitest().vitestGlobals,
+        provide: (specifier) => (specifier === 'chai' ? chai : provide(specifier)),
+      };
     case 'jest':
       return { ...plain, globals: jest().jestExports, earlyGlobals: { jest: api.mock } };
     case 'mocha':

@@ -1,23 +1,13 @@
 import type { Settings } from '../protocol/settings.ts';
-import { moduleMocks } from './modules.ts';
+import { clearAllMocks, resetAllMocks, restoreAllMocks } from './every-mock.ts';
+import { mock } from './mock.ts';
+import { pristine } from './pristine.ts';
 import { restoreSpies } from './spy.ts';
 import { state } from './state.ts';
 import { unstubAllEnvs, unstubAllGlobals } from './stubs.ts';
-import { mockStyle } from './styles.ts';
 import { useFakeTimers, useRealTimers } from './timers/clock.ts';
 
-export function clearAllMocks(): void {
-  for (const mock of state.mocks) mock.mockClear();
-}
-
-export function resetAllMocks(): void {
-  for (const mock of state.mocks) mock.mockReset();
-}
-
-export function restoreAllMocks(): void {
-  restoreSpies();
-  if (mockStyle().restoresEvery) for (const mock of state.mocks) mock.mockRestore();
-}
+const resetMockApi = pristine(mock);
 
 export function beginMocks(file: Settings): void {
   Object.assign(state, { file, rules: file.rules, settings: file.mocks });
@@ -27,7 +17,7 @@ export function beginMocks(file: Settings): void {
 export function beforeTestMocks(): void {
   const { settings } = state;
   if (!settings) return;
-  if (settings.resetModules) moduleMocks.resetModules();
+  if (settings.resetModules) mock.resetModules();
   if (settings.restore) restoreAllMocks();
   if (settings.reset) resetAllMocks();
   if (settings.clear) clearAllMocks();
@@ -40,5 +30,6 @@ export function endMocks(): void {
   unstubAllGlobals();
   unstubAllEnvs();
   useRealTimers();
+  resetMockApi();
   Object.assign(state, { file: undefined, mocks: new Set(), calls: 0 });
 }

@@ -2,7 +2,7 @@ import { MisuseError } from '../protocol/errors.ts';
 import type { MockSettings } from '../protocol/settings.ts';
 import { setFileDefaults } from '../tree/collect.ts';
 import { fn, isMockFunction } from './function.ts';
-import { clearAllMocks, resetAllMocks, restoreAllMocks } from './lifecycle.ts';
+import { clearAllMocks, resetAllMocks, restoreAllMocks } from './every-mock.ts';
 import { moduleMocks } from './modules.ts';
 import { replaceProperty, spyOn } from './spy.ts';
 import { state } from './state.ts';

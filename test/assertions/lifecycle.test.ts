@@ -128,3 +128,26 @@ it('keeps the matchers of a module that stays loaded', async () => {
   }).run(['--workers', '1']);
   expect(report.tests.map((each) => each.status)).toEqual(['passed', 'passed']);
 });
+
+it("gives a Vitest project's set-up file the chai behind expect, for each test file", async () => {
+  const test = `
+    import chai from 'chai';
+    import { expect, it } from 'vitest';
+    it('is even', () => {
+      expect(2).to.be.even;
+      expect(() => chai.expect([1]).to.be.even).toThrow('expected [ 1 ] to be even');
+    });
+  `;
+  const { report } = await project({
+    'vitest.config.js': "export default { test: { setupFiles: ['./even.js'] } };",
+    'even.js': `
+      import { use } from 'chai';
+      use(({ Assertion }) => Assertion.addProperty('even', function () {
+        this.assert(this._obj % 2 === 0, 'expected #{this} to be even');
+      }));
+    `,
+    'a.test.js': test,
+    'b.test.js': test,
+  }).run(['--workers', '1']);
+  expect(report.tests.map((each) => each.errors)).toEqual([[], []]);
+});

@@ -149,6 +149,8 @@ it('lets a spy on an export be seen by its importers, applies setConfig, and und
     import { mock } from 'evergreen-test';
     it('starts clean', () => {
       expect([mock.isFakeTimers(), mock.isMockFunction(Math.random), process.env.LEFT]).toEqual([false, false, undefined]);
+      expect(mock.added).toBeUndefined();
+      mock.added = true;
       const fake = mock.fn();
       fake();
       expect(fake.mock.invocationCallOrder).toEqual([1]);

@@ -1,4 +1,6 @@
+import { types } from 'node:util';
 import { freshLibrary } from '../../mocks/fresh-library.ts';
+import { isObject } from '../equality/kinds.ts';
 import { applyMatcher, Expectation, matchers } from '../expectation.ts';
 import { show } from '../expectation-error.ts';
 import type { Matcher, Subject } from '../verdict.ts';
@@ -6,6 +8,8 @@ import type { Matcher, Subject } from '../verdict.ts';
 export type ChaiLibrary = typeof import('chai');
 
 const CALL_COUNTS = { called: undefined, calledOnce: 1, calledTwice: 2, calledThrice: 3 };
+
+const LARGE = 10_000;
 
 let library: ChaiLibrary | undefined;
 
@@ -57,6 +61,19 @@ export function chaiAssertion(subject: Subject): Record<string, unknown> {
   return assertion as unknown as Record<string, unknown>;
 }
 
+function isLarge(value: unknown): boolean {
+  const parts = new Set([value]);
+  for (const part of parts) {
+    const length =
+      typeof part === 'string' || Array.isArray(part) ? part.length : ArrayBuffer.isView(part) ? part.byteLength : 0;
+    if (length + parts.size > LARGE) return true;
+    if (!isObject(part)) continue;
+    const fields = Object.values(Object.getOwnPropertyDescriptors(part)).map((field) => field.value);
+    for (const inner of types.isSet(part) || types.isMap(part) ? part : fields) parts.add(inner);
+  }
+  return false;
+}
+
 /** chai prints the whole of each value before it shortens the text, which takes seconds for a large one. */
 function boundMessages({ Assertion, util }: ChaiLibrary): void {
   const { assert } = Assertion.prototype;
@@ -67,7 +84,9 @@ function boundMessages({ Assertion, util }: ChaiLibrary): void {
     const values: Record<string, unknown> = { this: object, exp: args[3], act: args.length > 4 ? args[4] : object };
     const template = args[negated ? 2 : 1];
     const text = String((typeof template === 'function' ? template() : template) ?? '');
-    args[negated ? 2 : 1] = text.replace(/#\{(this|exp|act)\}/g, (_, name: string) => show(values[name]));
+    args[negated ? 2 : 1] = text.replace(/#\{(this|exp|act)\}/g, (slot, name: string) =>
+      isLarge(values[name]) ? show(values[name]) : slot,
+    );
     Reflect.apply(assert, this, args);
   };
 }

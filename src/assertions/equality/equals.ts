@@ -1,9 +1,19 @@
-import { inspect, isDeepStrictEqual, types } from 'node:util';
+import { types } from 'node:util';
 import { file } from '../state.ts';
 import type { Tester } from '../types.ts';
+import { sameBuiltIns } from './built-ins.ts';
+import {
+  enumerableKeys,
+  type Fields,
+  isAsymmetric,
+  isDomNode,
+  isError,
+  isIterable,
+  isObject,
+  isPattern,
+  namedKeys,
+} from './kinds.ts';
 import { pairUp } from './pair-up.ts';
-
-type Fields = Record<PropertyKey, unknown>;
 
 /**
  * `loose` ignores `undefined` properties and classes; `keys` ignores classes only; `strict` ignores neither;
@@ -19,34 +29,10 @@ interface Comparison {
 }
 
 const { toString, propertyIsEnumerable } = Object.prototype;
-const { getOwnPropertySymbols, getPrototypeOf, hasOwn, is, keys } = Object;
+const { getPrototypeOf, hasOwn, is, keys } = Object;
 const { isArray } = Array;
 /** An array longer than this is mostly holes, and is compared by its keys. */
 const LONGEST_DENSE_ARRAY = 2 ** 26;
-const LONG_ARRAY = 1000;
-
-export function isObject(value: unknown): value is Fields {
-  return typeof value === 'object' && value !== null;
-}
-
-export function isError(value: unknown): value is Error {
-  return value instanceof Error || types.isNativeError(value) || toString.call(value) === '[object DOMException]';
-}
-
-export function isAsymmetric(
-  value: unknown,
-): value is { asymmetricMatch(other: unknown, testers?: Tester[]): boolean } {
-  return isObject(value) && 'asymmetricMatch' in value && typeof value.asymmetricMatch === 'function';
-}
-
-export function enumerableKeys(object: object): PropertyKey[] {
-  const names: PropertyKey[] = keys(object);
-  const symbols = getOwnPropertySymbols(object);
-  // Node puts symbols on each promise to follow which test it belongs to.
-  if (symbols.length === 0 || types.isPromise(object)) return names;
-  for (const symbol of symbols) if (propertyIsEnumerable.call(object, symbol)) names.push(symbol);
-  return names;
-}
 
 export function equals(actual: unknown, expected: unknown, mode: Mode = 'loose', testers = file.testers): boolean {
   return same(actual, expected, { mode, testers, open: [] });
@@ -97,20 +83,6 @@ function same(a: unknown, b: unknown, how: Comparison): boolean {
   return result;
 }
 
-function isIterable(value: unknown): value is Fields & Iterable<unknown> {
-  return isObject(value) && typeof value[Symbol.iterator] === 'function' && !isArray(value);
-}
-
-const WHOLE_VALUES =
-  /^\[object (Array|Date|RegExp|URL|Set|Map|(Shared)?ArrayBuffer|Number|String|Boolean|BigInt|Symbol|Temporal\..*)\]$/;
-
-/** Whether `toMatchObject` takes `expected` for a list of properties, and not for a value to compare whole. */
-export function isPattern(actual: unknown, expected: object): boolean {
-  if (isError(expected) || ArrayBuffer.isView(expected) || (isIterable(actual) && isIterable(expected))) return false;
-  const tag = toString.call(expected);
-  return tag === '[object Object]' || !WHOLE_VALUES.test(tag);
-}
-
 function sameObjects(a: Fields, b: Fields, how: Comparison): boolean {
   if (how.mode === 'subset' && isPattern(a, b)) {
     const wanted = file.equality === 'jest' ? enumerableKeys(b) : keys(b);
@@ -135,35 +107,6 @@ function haveOwnConstructors(a: Fields, b: Fields): boolean {
   return hasOwn(a, 'constructor') && hasOwn(b, 'constructor') && getPrototypeOf(a) === getPrototypeOf(b);
 }
 
-function isDomNode(value: Fields): value is Fields & { isEqualNode(other: unknown): boolean } {
-  return 'nodeType' in value && typeof value.nodeType === 'number' && typeof value.isEqualNode === 'function';
-}
-
-function bytesOf(value: ArrayBufferLike | ArrayBufferView): Uint8Array {
-  if (value.byteLength === 0) return new Uint8Array();
-  return ArrayBuffer.isView(value)
-    ? new Uint8Array(value.buffer, value.byteOffset, value.byteLength)
-    : new Uint8Array(value);
-}
-
-function sameBuiltIns(a: object, b: object, tag: string): boolean | undefined {
-  if (types.isTypedArray(a) && types.isTypedArray(b)) {
-    if (a.length !== b.length) return false;
-    // Two NaNs may differ in their bits.
-    if (tag.includes('Float') && !isDeepStrictEqual(a, b)) return a.every((value, i) => is(value, b[i]));
-    if (getPrototypeOf(a) === getPrototypeOf(b)) return isDeepStrictEqual(a, b);
-    if (file.equality !== 'jest' && a.constructor !== b.constructor) return false;
-  }
-  if ((ArrayBuffer.isView(a) && ArrayBuffer.isView(b)) || (types.isAnyArrayBuffer(a) && types.isAnyArrayBuffer(b))) {
-    return Buffer.compare(bytesOf(a), bytesOf(b)) === 0;
-  }
-  if (tag === '[object Date]') return file.equality === 'jest' ? +a === +b : is(+a, +b);
-  if (tag === '[object RegExp]' || tag === '[object URL]' || tag.startsWith('[object Temporal.')) {
-    return String(a) === String(b);
-  }
-  return types.isBoxedPrimitive(a) ? is(a.valueOf(), b.valueOf()) : undefined;
-}
-
 function sameErrors(a: Error & Fields, b: Error & Fields, how: Comparison): boolean {
   return (
     a.name === b.name &&
@@ -172,21 +115,6 @@ function sameErrors(a: Error & Fields, b: Error & Fields, how: Comparison): bool
     (!(b instanceof AggregateError) || same(a.errors, b.errors, how)) &&
     same({ ...a }, { ...b }, how)
   );
-}
-
-/** The keys of an array that are not indexes, which are listed last. */
-function namedKeys(array: unknown[]): PropertyKey[] {
-  // Listing the keys makes a string of every index, whereas `inspect` can skip them.
-  const brief = { maxArrayLength: 0, depth: 0, customInspect: false, colors: false, compact: 3 };
-  if (array.length > LONG_ARRAY && /^\[ \.{3} \d+ more items \]$/.test(inspect(array, brief))) return [];
-  const all = enumerableKeys(array);
-  let start = all.length;
-  while (start > 0 && !isIndex(all[start - 1] as PropertyKey)) start--;
-  return all.slice(start);
-}
-
-function isIndex(key: PropertyKey): boolean {
-  return typeof key === 'string' && String(Number(key) >>> 0) === key;
 }
 
 function sameArrays(a: unknown[] & Fields, b: unknown[] & Fields, how: Comparison): boolean {

@@ -1,4 +1,4 @@
-import { enumerableKeys, isAsymmetric, isObject, isPattern } from './equals.ts';
+import { enumerableKeys, isAsymmetric, isObject, isPattern } from './kinds.ts';
 
 /** `actual` without the properties that the pattern does not ask for, so that a diff shows only what matters. */
 export function subsetView(actual: unknown, pattern: unknown, open: unknown[] = []): unknown {

@@ -1,5 +1,6 @@
 import { types } from 'node:util';
-import { equals, isAsymmetric, isError, isObject } from '../equality/equals.ts';
+import { equals } from '../equality/equals.ts';
+import { isAsymmetric, isError, isObject } from '../equality/kinds.ts';
 import { show } from '../expectation-error.ts';
 import { file, isJest30 } from '../state.ts';
 import { type Subject, type Verdict, wrongType } from '../verdict.ts';

@@ -1,4 +1,5 @@
-import { equals, isObject, type Mode } from '../equality/equals.ts';
+import { equals, type Mode } from '../equality/equals.ts';
+import { isObject } from '../equality/kinds.ts';
 import { subsetView } from '../equality/subset-view.ts';
 import { show } from '../expectation-error.ts';
 import { file } from '../state.ts';
@@ -81,17 +82,22 @@ export const valueMatchers = {
       throw wrongType('toBeInstanceOf', 'a class', type);
     }
     const Class = type as new () => unknown;
-    return { pass: received instanceof Class, explain: () => ({ claim: `be an instance of ${Class.name || show(type)}` }) };
+    return {
+      pass: received instanceof Class,
+      explain: () => ({ claim: `be an instance of ${Class.name || show(type)}` }),
+    };
   },
   toBeOneOf({ received }: Subject, choices: unknown): Verdict {
-    if (!Array.isArray(choices) && !(choices instanceof Set)) throw wrongType('toBeOneOf', 'an array or a Set', choices);
+    if (!Array.isArray(choices) && !(choices instanceof Set))
+      throw wrongType('toBeOneOf', 'an array or a Set', choices);
     const pass = [...choices].some((choice) => equals(received, choice));
     return { pass, explain: () => ({ claim: `be one of ${show(choices)}` }) };
   },
   toSatisfy({ received }: Subject, predicate: unknown, description?: string): Verdict {
     if (typeof predicate !== 'function') throw wrongType('toSatisfy', 'a function', predicate);
     const result: unknown = predicate(received);
-    if (result instanceof Promise) throw new TypeError('toSatisfy cannot use an async function: a promise is always truthy');
+    if (result instanceof Promise)
+      throw new TypeError('toSatisfy cannot use an async function: a promise is always truthy');
     return { pass: Boolean(result), explain: () => ({ claim: `satisfy ${description ?? show(predicate)}` }) };
   },
 };

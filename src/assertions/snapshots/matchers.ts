@@ -1,6 +1,7 @@
 import { MisuseError } from '../../protocol/errors.ts';
 import { type Attempt, currentAttempt } from '../../tree/current.ts';
-import { equals, isError, isObject } from '../equality/equals.ts';
+import { equals } from '../equality/equals.ts';
+import { isError, isObject } from '../equality/kinds.ts';
 import { subsetView } from '../equality/subset-view.ts';
 import { show } from '../expectation-error.ts';
 import { thrownBy } from '../matchers/throws.ts';

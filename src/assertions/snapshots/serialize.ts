@@ -2,7 +2,7 @@ import { types } from 'node:util';
 import { format, type NewPlugin, type Plugins } from '@vitest/pretty-format';
 import { isMockFunction } from '../../mocks/function.ts';
 import type { Mock } from '../../mocks/types.ts';
-import { isAsymmetric, isObject } from '../equality/equals.ts';
+import { isAsymmetric, isObject } from '../equality/kinds.ts';
 import { PRINT_PLUGINS } from '../matcher-utils.ts';
 import { file } from '../state.ts';
 

@@ -73,6 +73,7 @@ export function readJestSuite(jest: Options, paths: JestPaths, reading: Reading)
   return {
     name: isRecord(name) ? String(name.name) : (name as string | undefined),
     search,
+    rules: reading.major < 30 ? { edition: 'jest-29' } : {},
     concurrency: { max: jest.number('maxConcurrency') || undefined },
     settings: {
       timeout: timeout && asTimeout(timeout),

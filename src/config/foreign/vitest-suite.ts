@@ -14,7 +14,7 @@ function rulesOf(test: Options, major: number): Partial<Rules> {
   if (order === 'parallel') test.under('sequence').refuse('hooks', order);
   const afterHooks = order === 'stack' ? 'reversed' : 'declared';
   // From 3 on, Vitest itself fails a synchronous test that ran past its timeout.
-  if (major >= 3) return { afterHooks, slowSyncTest: 'fail' };
+  if (major >= 3) return { afterHooks, slowSyncTest: 'fail', ...(major === 3 && { edition: 'vitest-3' }) };
   return { afterHooks, equality: 'vitest-2', mockReset: 'vitest-2', fakeTimers: 'vitest-2' };
 }
 
