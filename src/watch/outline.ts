@@ -1,5 +1,6 @@
 import type { Node, Program } from 'oxc-parser';
-import { type AnyFunction, childrenOf, isFunction } from '../compile/rewrites/syntax.ts';
+import { leftmostNodes } from '../compile/rewrites/function-hits.ts';
+import { type AnyFunction, isFunction } from '../compile/rewrites/syntax.ts';
 import { digestOf } from '../host/path-state.ts';
 import { HIT_GLOBAL } from '../protocol/recording.ts';
 import { functionName } from './function-name.ts';
@@ -29,19 +30,13 @@ function markerId(node: Node | undefined): number | undefined {
   return Number(args[0].value);
 }
 
-/** The marker at the very start of an arrow's expression. */
-function expressionMarker(node: Node): Node | undefined {
-  if (node.type === 'ConditionalExpression' && markerId(node.test) !== undefined) return node.test;
-  if (node.type === 'SequenceExpression' && markerId(node.expressions[0]) !== undefined) return node.expressions[0];
-  const [leftmost] = childrenOf(node).toSorted((a, b) => a.start - b.start);
-  return leftmost && !isFunction(node) ? expressionMarker(leftmost) : undefined;
-}
-
 /** Splits a body at its marker. What the compiler put before the marker can run without it being reached. */
 function splitBody({ body }: AnyFunction): { id: number; before: Node[]; after: Node[] } | null {
   if (!body) return null;
   if (body.type !== 'BlockStatement') {
-    const id = markerId(expressionMarker(body));
+    const id = leftmostNodes(body)
+      .map(markerId)
+      .find((found) => found !== undefined);
     return id === undefined ? null : { id, before: [], after: [body] };
   }
   for (const [index, statement] of body.body.entries()) {

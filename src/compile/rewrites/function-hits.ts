@@ -1,7 +1,7 @@
-import type { ArrowFunctionExpression, FunctionBody } from 'oxc-parser';
+import type { ArrowFunctionExpression, FunctionBody, Node } from 'oxc-parser';
 import { HIT_GLOBAL } from '../../protocol/recording.ts';
 import type { RewriteInput, SourceRewrite } from './rewrite.ts';
-import { afterArrow, isFunction, walk } from './syntax.ts';
+import { afterArrow, childrenOf, isFunction, walk } from './syntax.ts';
 
 /** Ids stay small integers for V8. Two functions that share one only cause a needless rerun. */
 const ID_MASK = 2 ** 30 - 1;
@@ -23,13 +23,24 @@ function markBlock({ edit, source }: RewriteInput, body: FunctionBody, marker: s
   else edit.prependLeft(directive?.end ?? body.start + 1, `${marker};`);
 }
 
+/** A node, its first child, that one's first child, and so on, as far as the first function. */
+export function leftmostNodes(node: Node): Node[] {
+  const [first] = isFunction(node) ? [] : childrenOf(node).toSorted((a, b) => a.start - b.start);
+  return first ? [node, ...leftmostNodes(first)] : [node];
+}
+
+/** Whether the `{` at `position` opens an inner arrow's parameter, and not an object. */
+function isParameter(body: Node, position: number): boolean {
+  return leftmostNodes(body).some((node) => isFunction(node) && node.start < position);
+}
+
 /** Only ever adds a prefix, which needs no closing bracket and can be cut out of the function's text again. */
 function markExpression({ edit, source, path }: RewriteInput, arrow: ArrowFunctionExpression, marker: string): void {
   const start = afterArrow(arrow, source);
   LEADING.lastIndex = start;
   const first = start + (LEADING.exec(source)?.[0].length ?? 0);
   // An object needs its brackets back once the marker is cut, so the marker goes inside them.
-  if (source[first] === '{') edit.prependLeft(first, `${marker},`);
+  if (source[first] === '{' && !isParameter(arrow.body, first)) edit.prependLeft(first, `${marker},`);
   // `<Type>{}` has no brackets to go into. A function without a marker counts as part of the code around it.
   else if (source[first] !== '<' || !/\.[cm]?ts$/.test(path)) edit.prependRight(start, `${marker}?0:`);
 }
