@@ -20,6 +20,7 @@ export function defaultModuleSettings(root: string, cacheDir: string | null): Mo
     defaultImport: 'vitest',
     moduleMocks: 'vitest',
     imports: 'strict',
+    cssModules: 'plain',
     automock: false,
     explain: false,
     locals: false,

@@ -127,7 +127,7 @@ export function createDiskSource(settings: ModuleSettings, host: CompileHost = {
       host.onProgress?.();
       return build({ ...recipeFor(path, code, settings, resolver), rewrites: [], transformed: { map } }, source);
     }
-    const asset = loadAsset(path, query, settings.root);
+    const asset = loadAsset(path, query, settings);
     if (asset) return asset;
     const source = readText(path);
     const plain = isDependency(path) && resolver.styleOf(path) !== 'native' ? asPlainScript(path, source) : undefined;

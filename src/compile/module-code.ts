@@ -40,7 +40,7 @@ export type ModuleStyle = 'native' | 'bundler' | 'commonjs';
 
 export type Output =
   | { format: 'esm'; code: string; style: ModuleStyle; links: Links }
-  /** `external` is left to Node's own `require`, and has no code. */
+  /** `external` is left to Node's own `require`, and has no code. That of a CSS module is the hash in its names. */
   | { format: 'commonjs' | 'json' | 'css-module' | 'external'; code: string };
 
 export type ModuleCode = Output & {

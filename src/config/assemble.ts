@@ -95,7 +95,7 @@ function assembleSuite(defaults: Settings, layers: SuiteLayer[]): SuiteConfig {
   const name = each('name').findLast(Boolean) ?? null;
   const settings = overlay(defaults, each('settings'));
   const rules = overlay(defaults.rules, each('rules'));
-  const { defaultImport, moduleMocks, imports } = rules;
+  const { defaultImport, moduleMocks, imports, cssModules } = rules;
   const concurrency = overlay(defaults.concurrency, each('concurrency'));
   return {
     name,
@@ -110,7 +110,7 @@ function assembleSuite(defaults: Settings, layers: SuiteLayer[]): SuiteConfig {
         : settings.timeout,
       rules,
       concurrency,
-      modules: overlay({ ...defaults.modules, defaultImport, moduleMocks, imports }, each('modules')),
+      modules: overlay({ ...defaults.modules, defaultImport, moduleMocks, imports, cssModules }, each('modules')),
       mocks: overlay(defaults.mocks, each('mocks')),
       snapshots: overlay(defaults.snapshots, each('snapshots')),
     },

@@ -52,7 +52,6 @@ async function evaluate(loader: Loader, path: string, argument: unknown, { cwd, 
   } finally {
     clearTimeout(timer);
     for (const file of ownFiles()) sources.add(file);
-    loader.flush();
   }
 }
 

@@ -4,7 +4,7 @@ import { setTimeout } from '../host/originals.ts';
 import { activeLoader } from '../modules/active.ts';
 import { actualInstance, importInstance, requireInstance } from '../modules/registry.ts';
 import { mockInstance, packageMock, runningFactory, setAutomocker } from '../modules/stand-ins.ts';
-import type { Instance, Mock, Registry, Unit } from '../modules/state.ts';
+import { sparesDependencies, type Instance, type Mock, type Registry, type Unit } from '../modules/state.ts';
 import { locate, tryLocate, unitOf, virtualUnit } from '../modules/units.ts';
 import { MisuseError } from '../protocol/errors.ts';
 import { automock } from './automock.ts';
@@ -83,20 +83,11 @@ async function importWith<T>(find: typeof actual, path: string): Promise<T> {
 }
 
 /** Gives the way back to the modules that there were. */
-function renew(registry: Registry, mocksToo: boolean): () => void {
-  const { instances, mockInstances } = registry;
-  registry.instances = new Map();
-  registry.renewed = true;
-  if (mocksToo) registry.mockInstances = new Map();
-  return () => void Object.assign(registry, { instances, mockInstances });
-}
-
 function isolate(registry: Registry): () => void {
-  const outer = registry.mockInstances;
-  const leave = renew(registry, false);
+  const { instances, mockInstances } = registry;
   // As in Jest, a mock that was already made is shared, and one made inside is not kept.
-  registry.mockInstances = new Map(outer);
-  return leave;
+  Object.assign(registry, { instances: new Map(), mockInstances: new Map(mockInstances), renewed: true });
+  return () => void Object.assign(registry, { instances, mockInstances });
 }
 
 function setAutomock(isOn: boolean): (this: ModuleMocks) => ModuleMocks {
@@ -148,8 +139,13 @@ export const moduleMocks: ModuleMocks = {
   autoMockOff: setAutomock(false),
   resetModules() {
     const registry = current();
+    const spared = sparesDependencies(registry)
+      ? [...registry.instances].filter(([unit]) => unit.origin === 'dependency')
+      : [];
+    registry.instances = new Map(spared);
+    registry.renewed = true;
     // Jest runs factories again afterwards. Vitest keeps what they gave.
-    renew(registry, isJest(registry));
+    if (isJest(registry)) registry.mockInstances = new Map();
     return this;
   },
   isolateModules(work) {

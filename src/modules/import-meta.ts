@@ -3,7 +3,7 @@ import { pathToFileURL, URL } from 'node:url';
 import { splitId } from '../compile/module-code.ts';
 import { isRelative } from '../compile/resolve/resolver.ts';
 import type { GlobOptions } from './import-glob.ts';
-import { registryOf, type Instance, type Unit } from './state.ts';
+import { registryOf, type Exports, type Instance, type Unit } from './state.ts';
 import { locate, tryLocate } from './units.ts';
 
 const FLAGS = new Set<string | symbol>(['DEV', 'PROD', 'SSR']);
@@ -46,6 +46,12 @@ export function importMetaFor(instance: Instance): object {
     filename: unit.path,
     glob: (patterns: string | string[], options?: GlobOptions) =>
       (require('./import-glob.ts') as typeof import('./import-glob.ts')).importGlob(instance, patterns, options),
+    get jest(): unknown {
+      const { settings, host } = instance.registry.graph;
+      return settings.moduleMocks === 'jest'
+        ? (host.provide?.('@jest/globals') as Exports | undefined)?.jest
+        : undefined;
+    },
     resolve(specifier: string): string {
       const registry = registryOf(instance);
       const asWritten = isRelative(specifier) || /^(?:\/|[a-z]+:)/.test(specifier);

@@ -10,7 +10,9 @@ export function defaultRuleOf({ unit, registry }: Instance): DefaultRule {
   const rule = registry.graph.settings.defaultImport;
   const style = unit.code?.format === 'esm' ? unit.code.style : undefined;
   if (style === 'commonjs') return 'jest';
-  return style === 'native' && unit.origin === 'dependency' && rule === 'vitest' ? 'node' : rule;
+  if (style !== 'native') return rule;
+  // Jest may run a project's true ES module as one or through Babel. Vitest's rule suits both.
+  return unit.origin === 'dependency' || rule === 'node' ? 'node' : 'vitest';
 }
 
 function hasOwnDefault(instance: Instance, rule: DefaultRule): boolean {

@@ -24,8 +24,6 @@ export interface Loader {
   dependencies(): Dependencies;
   /** The text exactly as V8 sees it, and its map to the original. */
   compiled(path: string): { code: string; map: object } | undefined;
-  /** The cache is written as files are compiled, so nothing is ever pending. */
-  flush(): void;
   /** `imports` has each module's own evaluation time. All are totals since the loader was made. */
   timings(): { resolveMs: number; compileMs: number; imports: Map<string, number> };
   /** The modules of the file that is running. */
@@ -117,7 +115,6 @@ export function createLoader(
       const map = source.mapOf(module) ?? identityMap(path, module.code);
       return { code: module.code, map: { ...map, sourcesContent: [module.source] } };
     },
-    flush() {},
     timings: () => graph.timings,
     registry: () => graph.current,
   };

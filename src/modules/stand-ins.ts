@@ -10,6 +10,7 @@ import { actualInstance, importInstance, start, waitsFor } from './registry.ts';
 import {
   createInstance,
   isObject,
+  sparesDependencies,
   valueOf,
   type Exports,
   type Instance,
@@ -113,8 +114,7 @@ export function standInFor(
 ): Instance | undefined {
   const jest = isJest(registry);
   if ((registry.mocks.size === 0 && !jest) || importer.lasting) return undefined;
-  // Vitest leaves dependencies to Node, so its suites count on them seeing no mocks.
-  if (!jest && importer.unit.origin === 'dependency' && registry.graph.settings.imports === 'loose') return undefined;
+  if (importer.unit.origin === 'dependency' && sparesDependencies(registry)) return undefined;
   const found = tryLocate(registry.graph, importer.unit, specifier, kind);
   const asked = found && registry.mocks.get(found);
   const unasked = jest && asked === undefined ? unaskedMock(registry, importer, found, specifier) : undefined;

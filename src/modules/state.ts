@@ -188,6 +188,10 @@ export function createInstance(registry: Registry, unit: Unit, parent: Instance 
   };
 }
 
+/** Vitest leaves dependencies to Node, so its suites count on those seeing no mocks and outliving `resetModules`. */
+export const sparesDependencies = ({ graph: { settings } }: Registry): boolean =>
+  settings.moduleMocks === 'vitest' && settings.imports === 'loose';
+
 export const hasFile = ({ origin }: Unit): boolean => origin === 'project' || origin === 'dependency';
 
 /** A module that stays loaded works for whichever file is running. */

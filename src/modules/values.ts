@@ -10,11 +10,12 @@ import { registryOf, type Instance } from './state.ts';
 
 const nodeRequire = createRequire(process.execPath);
 
-/** Each class name stands for itself. */
-function cssModule(): object {
+/** Has every class name that it is asked for. */
+function cssModule(hash: string): object {
+  const scoped = (name: string): string => (hash ? `_${name}_${hash}` : name);
   const isClass = (key: string | symbol): boolean =>
     typeof key === 'string' && key !== '__esModule' && key !== 'then' && !(key in Object.prototype);
-  return new Proxy({}, { get: (target, key) => (isClass(key) ? key : Reflect.get(target, key)) });
+  return new Proxy({}, { get: (target, key) => (isClass(key) ? scoped(key as string) : Reflect.get(target, key)) });
 }
 
 export function valueFor(instance: Instance): void {
@@ -24,7 +25,7 @@ export function valueFor(instance: Instance): void {
   else if (unit.origin === 'builtin')
     instance.exports = unit.id === 'node:module' ? moduleApiOf(registryOf(instance)) : nodeRequire(unit.id);
   else if (unit.code?.format === 'json') moduleObjectFor(instance).exports = parseJson(unit.code.code);
-  else if (unit.code?.format === 'css-module') instance.exports = cssModule();
+  else if (unit.code?.format === 'css-module') instance.exports = cssModule(unit.code.code);
   else if (unit.code?.format === 'external') {
     const value = nodeRequire.cache[unit.path] ? nodeRequire(unit.path) : startTool(() => nodeRequire(unit.path));
     host.onProgress?.();

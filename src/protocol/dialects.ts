@@ -40,6 +40,8 @@ export interface Rules {
   moduleMocks: 'vitest' | 'jest';
   /** `strict`: ES modules link as in Node. `loose`: a missing or uninitialised import is `undefined`. */
   imports: 'strict' | 'loose';
+  /** Whether a CSS module's class names are as written, or have Vitest's hash of the file's path. */
+  cssModules: 'plain' | 'vitest' | 'vitest-2';
   /** `.only` under CI. */
   strayOnly: Severity;
   slowSyncTest: Severity;
@@ -69,6 +71,7 @@ export const RULES: Record<DialectName, Rules> = {
     defaultImport: 'vitest',
     moduleMocks: 'vitest',
     imports: 'strict',
+    cssModules: 'plain',
     strayOnly: 'fail',
     slowSyncTest: 'fail',
     unawaitedAssertion: 'fail',
@@ -94,6 +97,7 @@ export const RULES: Record<DialectName, Rules> = {
     defaultImport: 'vitest',
     moduleMocks: 'vitest',
     imports: 'loose',
+    cssModules: 'vitest',
     strayOnly: 'fail',
     slowSyncTest: 'warn',
     unawaitedAssertion: 'warn',
@@ -119,6 +123,7 @@ export const RULES: Record<DialectName, Rules> = {
     defaultImport: 'jest',
     moduleMocks: 'jest',
     imports: 'loose',
+    cssModules: 'plain',
     strayOnly: 'warn',
     slowSyncTest: 'warn',
     unawaitedAssertion: 'warn',
@@ -144,6 +149,7 @@ export const RULES: Record<DialectName, Rules> = {
     defaultImport: 'node',
     moduleMocks: 'vitest',
     imports: 'strict',
+    cssModules: 'plain',
     strayOnly: 'warn',
     slowSyncTest: 'fail',
     unawaitedAssertion: 'warn',

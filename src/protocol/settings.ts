@@ -32,8 +32,8 @@ export interface ModuleSettings {
   tsconfig: string | null;
   defaultImport: Rules['defaultImport'];
   moduleMocks: Rules['moduleMocks'];
-  /** Strict unless set. */
-  imports?: Rules['imports'];
+  imports: Rules['imports'];
+  cssModules: Rules['cssModules'];
   /** Jest's `automock`. */
   automock: boolean;
   /** Rewrite assertions to record their values. */

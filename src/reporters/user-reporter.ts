@@ -38,7 +38,6 @@ export async function loadReporter(
   } catch (cause) {
     throw new UsageError(`${name} could not be loaded: ${describe(cause, root)}`, { cause });
   }
-  loader.flush();
   const [unused] = Object.keys(given);
   if (unused !== undefined && typeof exported !== 'function') {
     throw new UsageError(`${name} cannot be given "${unused}": export a function or a class that takes the options`);

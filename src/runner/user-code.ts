@@ -77,7 +77,6 @@ export class UserCode {
   }
 
   close(): void {
-    this.loader.flush();
     process.off('uncaughtException', this.#onUncaught);
     process.exit = this.#exit;
   }

@@ -1,7 +1,7 @@
 // A worker: takes orders from the main process until it is told to close.
 import * as api from '../index.ts';
 import { installRecorder } from '../failures/recorder.ts';
-import { clearTimeout, exit, setTimeout } from '../host/originals.ts';
+import { exit } from '../host/originals.ts';
 import type { Order, ToWorker } from '../protocol/messages.ts';
 import { RUNNING_API } from '../protocol/running-api.ts';
 import { tearDownScope } from '../tree/execute.ts';
@@ -16,20 +16,13 @@ import { runOrder } from './run-order.ts';
 import { allLoaders, prepare, type Workplace } from './workplace.ts';
 
 const STACK_FRAMES = 100;
-const IDLE_FLUSH_MS = 300;
 
 let awaitsBreakpoint = process.execArgv.some((argument) => argument.startsWith('--inspect-wait'));
 let workplace: Workplace;
 let reporting: Reporting | undefined;
 let lastHost: Host | undefined;
-let idleTimer: NodeJS.Timeout | undefined;
-
-function flushCaches(): void {
-  for (const loader of allLoaders()) loader.flush();
-}
 
 async function run(order: Order): Promise<void> {
-  clearTimeout(idleTimer);
   reporting = new Reporting(order, workplace.settings);
   if (awaitsBreakpoint) (require('./debugger.ts') as typeof import('./debugger.ts')).breakAtStart(order);
   awaitsBreakpoint = false;
@@ -38,7 +31,6 @@ async function run(order: Order): Promise<void> {
   send({ type: 'busy' });
   lastHost = (await runOrder(order, workplace, reporting)) ?? lastHost;
   setBeating(false);
-  idleTimer = setTimeout(flushCaches, IDLE_FLUSH_MS);
 }
 
 async function close(): Promise<void> {
@@ -46,7 +38,6 @@ async function close(): Promise<void> {
   const scope = Object.assign(createScope('root', null), { id: 'worker fixtures' });
   if (lastHost) await tearDownScope(scope, lastHost, lastHost.workerFixtures.teardowns);
   send({ type: 'busy' });
-  flushCaches();
   send({ type: 'done', retire: null });
   reporting = undefined;
   exit(0);

@@ -101,6 +101,31 @@ it("mocks modules with Evergreen's and Vitest's rules", async () => {
   expectAllPassed(await sample.run(['--workers', '1']), 16);
 });
 
+it('spares dependencies, and is lenient with missing names, in a Vitest project', async () => {
+  const sample = project({
+    ...SOURCES,
+    'vitest.config.mjs': 'export default {};',
+    'a.module.css': '',
+    'a.test.ts': `
+      import { createHash } from 'node:crypto';
+      import { expect, it, vi } from 'vitest';
+      import clock from 'clock';
+      import { read } from 'reader';
+      import styles from './a.module.css';
+      import { state, absent } from './state';
+      vi.mock('fs', () => ({ readFileSync: () => 'text' }));
+      it('no mocks inside', () => expect(read).toThrow('ENOENT'));
+      it('resetModules', async () => {
+        vi.resetModules();
+        expect([(await import('clock')).default === clock, (await import('./state')).state === state]).toEqual([true, false]);
+      });
+      it('missing names', () => expect(absent).toBe(undefined));
+      it('class names', () => expect(styles.big).toBe('_big_' + createHash('sha1').update('a.module.css').digest('hex').slice(0, 6)));
+    `,
+  });
+  expectAllPassed(await sample.run(), 4);
+});
+
 it("mocks modules with Jest's rules", async () => {
   const sample = project({
     ...SOURCES,
