@@ -73,7 +73,7 @@ describe('the login example', () => {
       expect(Object.keys(third)).toEqual(['screenshot', 'url', 'console', 'trace.zip']);
       expect(third.console).toBe('[log] three');
       expect(atob(third['trace.zip']).slice(0, 2)).toBe('PK');
-      expect(closed['screenshot not captured']).toContain('closed');
+      expect(closed['screenshot (page) not captured']).toContain('closed');
       expect(tests.closed.errors.map((error) => error.message)).toEqual(['its own']);
     },
     120_000,

@@ -8,8 +8,8 @@ import { failureCards } from './cards.ts';
 import { preformatted } from './details.ts';
 import { type Content, type Markup, markup } from './html-tag.ts';
 import { CARDS_AT_ONCE, formatCount, formatDuration, passRate, redCount, STATUS_LABELS } from './page-data.ts';
-import styles from './report.css';
 import { pageFile } from './rows.ts';
+import { styles } from './styles/styles.ts';
 
 const WARNINGS_SHOWN = 200;
 const TREE_ICON = 'M12 1.5 5.5 10h3L4 17h6.7v5.5h2.6V17H20l-4.5-7h3z';
@@ -24,7 +24,7 @@ function head(title: string): Markup {
     <meta name="viewport" content="width=device-width, initial-scale=1">
     <title>${title}</title>
     <link rel="icon" href="data:image/svg+xml,${encodeURIComponent(icon)}">
-    <style>${{ source: styles.replace(/\s*\n\s*/g, ' ') }}</style></head>`;
+    <style>${{ source: styles }}</style></head>`;
 }
 
 function masthead({ run }: Report, { title, description }: Heading, green: boolean): Markup {
