@@ -19,6 +19,8 @@ const ENTRIES = {
   // Evaluated anew for each test file that uses them, so that no plugin or clock outlives it.
   chai: 'src/assertions/chai/library.ts',
   'fake-timers': 'src/mocks/timers/library.ts',
+  launcher: 'src/bundle/launcher.ts',
+  'packed-parser': 'src/compile/packed/parser.ts',
   'screenshots-worker': 'src/plugins/screenshots/worker.ts',
 };
 

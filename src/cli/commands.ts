@@ -1,6 +1,7 @@
 import type { Flags } from '../config/flags.ts';
 import { loadConfig } from '../config/load.ts';
 import type { RunConfig } from '../config/run-config.ts';
+import { BUNDLE_DIR } from '../host/installation.ts';
 import { reserveStdout } from '../host/stdout.ts';
 import { nearest } from '../host/suggest.ts';
 import { UsageError } from '../protocol/errors.ts';
@@ -29,6 +30,7 @@ function checkUsage(command: Command, { operands, flags }: Invocation): void {
       command !== 'bundle' && flags.output,
       '--output is for the bundle command. For a report, use --reporter NAME=PATH.',
     ],
+    [command !== 'bundle' && flags.pack, '--pack is for the bundle command.'],
     [flags.timings && !flags.shard, '--timings balances shards, so it needs --shard I/N.'],
     [flags.invert && flags.grep === undefined, '--invert needs --grep REGEX.'],
     [flags.affected && flags.changed, 'use either --affected or --changed, not both.'],
@@ -59,8 +61,11 @@ export async function runCommand(invocation: Invocation): Promise<number> {
   const flags: Flags = { ...invocation.flags, targets, watch: command === 'watch' };
   // Saved reports say for themselves whether they hold coverage.
   if (readsReports) flags.coverage ??= true;
-  const load = (): Promise<RunConfig> => loadConfig({ cwd, flags });
-  if (command === 'watch') return (await import('../watch/watch.ts')).watch(load);
+  const load = async (): Promise<RunConfig> =>
+    BUNDLE_DIR === null
+      ? loadConfig({ cwd, flags })
+      : (await import('../bundle/packed-config.ts')).loadPackedConfig(BUNDLE_DIR, command, flags);
+  if (command === 'watch' && BUNDLE_DIR === null) return (await import('../watch/watch.ts')).watch(load);
 
   // Until the config is read, it is not known whether stdout is for a document.
   const releaseStdout = reserveStdout();
@@ -77,5 +82,5 @@ export async function runCommand(invocation: Invocation): Promise<number> {
   if (command === 'report') return (await import('./report.ts')).reportCommand(operands, config);
   if (command === 'merge') return (await import('./merge.ts')).mergeCommand(operands, config);
   if (command === 'list') return (await import('./list.ts')).listCommand(config);
-  throw new UsageError(`this build has no ${command} command.`);
+  return (await import('../bundle/bundle.ts')).bundleCommand(config, flags);
 }

@@ -70,6 +70,8 @@ export interface Flags extends Partial<TerminalOptions> {
 
   /** Where `bundle` writes. */
   output?: string;
+  /** Further files for `bundle`. */
+  pack?: string[];
   list?: boolean;
   help?: boolean;
   version?: boolean;

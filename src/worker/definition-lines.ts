@@ -1,15 +1,17 @@
 // Finds the lines of the statement that defines a test, for `file:line` arguments.
+import { walk } from '../compile/rewrites/syntax.ts';
 import { readText } from '../host/text.ts';
 import type { LinesOf } from '../tree/select.ts';
 
 type Span = [start: number, end: number];
 
+const DEFINING = new Set(['ExpressionStatement', 'ExportNamedDeclaration', 'VariableDeclaration']);
+
 function definingSpans(path: string, source: string): Span[] {
-  const { parseSync, Visitor } = require('oxc-parser') as typeof import('oxc-parser');
+  const { parseSync } = require('oxc-parser') as typeof import('oxc-parser');
   const spans: Span[] = [];
-  const add = ({ start, end }: { start: number; end: number }): void => void spans.push([start, end]);
   const { program } = parseSync(path, source, /\.[cm]?js$/.test(path) ? { lang: 'jsx' } : {});
-  new Visitor({ ExpressionStatement: add, ExportNamedDeclaration: add, VariableDeclaration: add }).visit(program);
+  walk(program, ({ type, start, end }) => void (DEFINING.has(type) && spans.push([start, end])));
   return spans;
 }
 
