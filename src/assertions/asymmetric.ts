@@ -1,8 +1,9 @@
 import { equals } from './equality/equals.ts';
 import { enumerableKeys, isObject } from './equality/kinds.ts';
+import { FEW_ITEMS, likelyIndexes } from './equality/pair-up.ts';
 import { plural, show } from './expectation-error.ts';
 import { isClose } from './matchers/values.ts';
-import { file, isJest30 } from './state.ts';
+import { isJest30 } from './state.ts';
 import type { AsymmetricMatchers, StandardSchema } from './types.ts';
 import { wrongType } from './verdict.ts';
 
@@ -110,8 +111,10 @@ export function invertibleMatchers(inverse: boolean): Omit<AsymmetricMatchers, '
       make(items, `Array${not}Containing`, 'array', (other) => {
         if (!Array.isArray(items)) throw wrongType('expect.arrayContaining', 'an array', items);
         if (!Array.isArray(other)) return items.length === 0;
-        const present = new Set(file.testers.length === 0 && items.length > 1 ? other : []);
-        return items.every((item) => (item !== 0 && present.has(item)) || other.some((each) => equals(each, item)));
+        const likely = likelyIndexes(items.length > FEW_ITEMS ? other : []);
+        return items.every(
+          (item) => likely(item).some((i) => equals(other[i], item)) || other.some((each) => equals(each, item)),
+        );
       }),
     arrayOf: (item) =>
       make(

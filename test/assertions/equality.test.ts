@@ -88,10 +88,11 @@ it('gives a short verdict on a large buffer in the chai form', () => {
   );
 });
 
-it('compares large Sets of objects in any order', () => {
+it('compares large collections of objects in any order', () => {
   const rows = Array.from({ length: 30_000 }, (_, id) => ({ id }));
   const reversed = structuredClone(rows).reverse();
   expect(new Set(rows)).toEqual(new Set(reversed));
+  expect(rows).toEqual(expect.arrayContaining(reversed));
   reversed[100].id = -1;
   assert.equal(
     holds(() => expect(new Set(rows)).toEqual(new Set(reversed))),

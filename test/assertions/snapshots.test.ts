@@ -217,6 +217,23 @@ describe('inline snapshots', () => {
     expect(app.read('a.test.js')).toBe(source);
   });
 
+  it('are written while the test has replaced JSON, fs and the clock', async () => {
+    const app = project({
+      'a.test.js': `
+        import fs from 'node:fs';
+        import { mock } from 'evergreen-test';
+        it('replaces them', () => {
+          mock.useFakeTimers().spyOn(JSON, 'parse').mockReturnValue(null);
+          mock.spyOn(fs, 'readFileSync').mockReturnValue('');
+          mock.spyOn(Date.prototype, 'toISOString').mockReturnValue('replaced');
+          expect(new Date(0)).toMatchInlineSnapshot();
+        });
+      `,
+    });
+    await app.run();
+    expect(app.read('a.test.js')).toContain('toMatchInlineSnapshot(`1970-01-01T00:00:00.000Z`)');
+  });
+
   it('are written into a module that several test files share', async () => {
     const app = project({
       'shared.js':

@@ -166,7 +166,10 @@ function sameIterables(a: Fields & Iterable<unknown>, b: typeof a, tag: string, 
   }
   if (tag === '[object Map]' || (immutable('KEYED') && !immutable('ORDERED'))) {
     const [left, right] = [a, b] as unknown as [Map<unknown, unknown>, Map<unknown, unknown>];
-    const unmatched = [...left].filter(([key, value]) => !right.has(key) || !alike(value, right.get(key)));
+    const differs = ([key, value]: [unknown, unknown]): boolean => !right.has(key) || !alike(value, right.get(key));
+    // A primitive key can equal no other, so the first difference decides.
+    if (how.testers.length === 0 && ![...left.keys(), ...right.keys()].some(isObject)) return ![...left].some(differs);
+    const unmatched = [...left].filter(differs);
     const open = new Set(unmatched.map(([key]) => key));
     return pairUp(
       unmatched,

@@ -1,6 +1,6 @@
 const FINGERPRINT_DEPTH = 3;
 const FINGERPRINT_WIDTH = 16;
-const FEW_ITEMS = 16;
+export const FEW_ITEMS = 16;
 
 /** Text that equal values mostly share. It only says where to look first. */
 function fingerprint(value: unknown, depth = 0): string {
@@ -8,12 +8,25 @@ function fingerprint(value: unknown, depth = 0): string {
   if (typeof value !== 'object' || value === null) return String(value);
   if (depth === FINGERPRINT_DEPTH) return '';
   if (value instanceof Date) return String(+value);
-  const parts: unknown[] = ArrayBuffer.isView(value) || Array.isArray(value) ? (value as unknown[]) : Object.values(value);
+  const isList = ArrayBuffer.isView(value) || Array.isArray(value);
+  // A getter might throw, or change something.
+  const parts = isList ? value : Object.keys(value).map((key) => Object.getOwnPropertyDescriptor(value, key)?.value);
   const first: unknown[] = Array.prototype.slice.call(parts, 0, FINGERPRINT_WIDTH);
   return first
     .map((part) => fingerprint(part, depth + 1))
     .sort()
     .join();
+}
+
+/** Tells where in a long list a value is likely to be, last place first, so that no search need go through it all. */
+export function likelyIndexes(items: unknown[]): (value: unknown) => number[] {
+  if (items.length <= FEW_ITEMS) return () => [];
+  const indexes = new Map<string, number[]>();
+  for (let i = items.length - 1; i >= 0; i--) {
+    const print = fingerprint(items[i]);
+    if (!indexes.get(print)?.push(i)) indexes.set(print, [i]);
+  }
+  return (value) => indexes.get(fingerprint(value)) ?? [];
 }
 
 /** Whether each item on the left can have a partner of its own on the right, with none left over. */
@@ -36,18 +49,12 @@ export function pairUp<T>(left: T[], right: T[], alike: (left: T, right: T) => b
     return false;
   }
 
-  const likely = new Map<string, number[]>();
-  if (right.length > FEW_ITEMS) {
-    for (let i = right.length - 1; i >= 0; i--) {
-      const print = fingerprint(right[i]);
-      if (!likely.get(print)?.push(i)) likely.set(print, [i]);
-    }
-  }
-  const rest = left.filter((item) => {
-    const indexes = (likely.size > 0 && likely.get(fingerprint(item))) || [];
-    const at = indexes.findLastIndex((i) => alike(item, right[i] as T));
-    if (at !== -1) partners.set(indexes.splice(at, 1)[0] as number, item);
-    return at === -1;
+  const likely = likelyIndexes(right);
+  return left.every((item) => {
+    const indexes = likely(item);
+    const at = indexes.findLastIndex((i) => !partners.has(i) && alike(item, right[i] as T));
+    if (at === -1) return place(item, new Set());
+    partners.set(indexes.splice(at, 1)[0] as number, item);
+    return true;
   });
-  return rest.every((item) => place(item, new Set()));
 }

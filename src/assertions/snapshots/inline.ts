@@ -1,6 +1,7 @@
 // Finds an inline snapshot's place in the source, and writes it there.
 import type { CallExpression } from 'oxc-parser';
 import { propertyName, walk } from '../../compile/rewrites/syntax.ts';
+import { withRealHost } from '../../compile/real-host.ts';
 import { sourceOf } from '../../compile/source-maps.ts';
 import { parseStack } from '../../failures/stack.ts';
 import { MisuseError } from '../../protocol/errors.ts';
@@ -20,9 +21,12 @@ export interface InlinePlace {
 export type ParsedSources = Map<string, { text: string; calls: CallExpression[] }>;
 
 function inlineCalls(path: string, text: string): CallExpression[] {
-  const { parseSync } = require('oxc-parser') as typeof import('oxc-parser');
+  const program = withRealHost(() => {
+    const { parseSync } = require('oxc-parser') as typeof import('oxc-parser');
+    return parseSync(path, text, /\.[cm]?js$/.test(path) ? { lang: 'jsx' } : {}).program;
+  });
   const calls: CallExpression[] = [];
-  walk(parseSync(path, text, /\.[cm]?js$/.test(path) ? { lang: 'jsx' } : {}).program, (node) => {
+  walk(program, (node) => {
     if (node.type === 'CallExpression' && propertyName(node.callee)?.endsWith('InlineSnapshot')) calls.push(node);
   });
   return calls.sort((a, b) => a.callee.end - b.callee.end);

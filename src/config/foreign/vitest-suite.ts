@@ -15,7 +15,7 @@ function rulesOf(test: Options, major: number): Partial<Rules> {
   const afterHooks = order === 'stack' ? 'reversed' : 'declared';
   // From 3 on, Vitest itself fails a synchronous test that ran past its timeout.
   if (major >= 3) return { afterHooks, slowSyncTest: 'fail', ...(major === 3 && { edition: 'vitest-3' }) };
-  return { afterHooks, equality: 'vitest-2', mockReset: 'vitest-2', fakeTimers: 'vitest-2' };
+  return { afterHooks, equality: 'vitest-2', mockReset: 'vitest-2', fakeTimers: 'vitest-2', cssModules: 'vitest-2' };
 }
 
 /** Before 4, these were set for each kind of pool. */
