@@ -8,6 +8,7 @@ import { loadAsset } from './assets.ts';
 import { createCache, type CacheKey } from './cache.ts';
 import { createTransformers } from './jest-transform.ts';
 import { functionOf, splitId, type ModuleCode, type ModuleSource, type Output } from './module-code.ts';
+import { readLeniently } from './read-leniently.ts';
 import { withRealHost } from './real-host.ts';
 import { describeRecipe, recipeFor, type Recipe } from './recipe.ts';
 import { createResolver } from './resolve/resolver.ts';
@@ -129,7 +130,7 @@ export function createDiskSource(settings: ModuleSettings, host: CompileHost = {
     }
     const asset = loadAsset(path, query, settings);
     if (asset) return asset;
-    const source = readText(path);
+    const source = isDependency(path) ? readLeniently(path) : readText(path);
     const plain = isDependency(path) && resolver.styleOf(path) !== 'native' ? asPlainScript(path, source) : undefined;
     return plain ?? build(recipeFor(path, source, settings, resolver), source);
   }
@@ -142,7 +143,7 @@ export function createDiskSource(settings: ModuleSettings, host: CompileHost = {
     isVolatile: (id) => !id.startsWith('data:') && fs.statSync(splitId(id)[0]).ctimeMs > STARTED,
     isCurrent({ path, source }) {
       try {
-        return source === null || readText(path) === source;
+        return source === null || readLeniently(path) === source;
       } catch {
         return false;
       }

@@ -1,12 +1,11 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { readBytes } from '../host/files.ts';
 import { stringifyJson } from '../host/originals.ts';
 import { isDependency } from '../host/paths.ts';
-import { decodeText } from '../host/text.ts';
 import type { Pattern } from '../protocol/selection.ts';
 import type { ModuleSettings } from '../protocol/settings.ts';
 import type { Cache } from './cache.ts';
+import { readLeniently } from './read-leniently.ts';
 import { startTool } from './tools.ts';
 
 interface Transformer {
@@ -22,16 +21,6 @@ interface Transformed {
 }
 
 type Rule = ModuleSettings['transforms'][number] & { module: string };
-
-/** Images go through transformers too, so bytes that are not text are let through as Jest lets them. */
-function readLeniently(path: string): string {
-  const bytes = readBytes(path);
-  try {
-    return decodeText(bytes, path);
-  } catch {
-    return bytes.toString();
-  }
-}
 
 function optionsFor(settings: ModuleSettings, rule: Rule): object {
   const config = {

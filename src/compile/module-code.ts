@@ -75,6 +75,10 @@ export type ModuleFunction = (this: unknown, ...parameters: unknown[]) => unknow
 
 const functions = new WeakMap<ModuleCode, ModuleFunction>();
 
+export function releaseFunction(module: ModuleCode): void {
+  functions.delete(module);
+}
+
 /** Has V8 compile a module, once. An ES module's code gives its function; that of CommonJS is the body of one. */
 export function functionOf(module: ModuleCode): ModuleFunction {
   let compiled = functions.get(module);

@@ -101,6 +101,12 @@ export function installStackMapping(): void {
   RealError.prepareStackTrace = prepareStackTrace;
 }
 
+/** A project's own copy of source-map-support has none of these maps, and would leave the compiled positions. */
+export function reclaimStackMapping(): void {
+  const installed = RealError.prepareStackTrace;
+  if (installed !== prepareStackTrace && /\bwrapCallSite\b/.test(String(installed))) installStackMapping();
+}
+
 /** The path of the nearest caller that is a loaded module. */
 export function callerPath(): string | undefined {
   const { prepareStackTrace: installed, stackTraceLimit } = RealError;

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { runInThisContext } from 'node:vm';
 import { createDiskSource } from '../compile/disk-source.ts';
-import type { ModuleSource, RequestKind } from '../compile/module-code.ts';
-import { installStackMapping } from '../compile/source-maps.ts';
+import { releaseFunction, type ModuleSource, type RequestKind } from '../compile/module-code.ts';
+import { installStackMapping, reclaimStackMapping } from '../compile/source-maps.ts';
 import { fs } from '../host/originals.ts';
 import { projectPath } from '../host/paths.ts';
 import type { ModuleSettings } from '../protocol/settings.ts';
@@ -84,12 +84,20 @@ export function createLoader(
       const unit = unitOf(graph, source.identify(absolute));
       registry.entry = unit;
       registry.packageMocks.clear();
-      return importInstance(registry, () => actualInstance(registry, unit, undefined, true), 'vitest');
+      return importInstance(registry, () => actualInstance(registry, unit, undefined, true), 'vitest').finally(
+        reclaimStackMapping,
+      );
     },
     resolve: (specifier, fromPath, kind = 'import') =>
       locate(graph.current, unitOf(graph, fromPath), specifier, kind).path,
     reset() {
       forgetFollowers();
+      // A test file is seldom loaded twice, and thousands of them would fill the heap.
+      const { entry } = graph.current;
+      if (entry?.code && !graph.kept.has(entry)) {
+        releaseFunction(entry.code);
+        entry.code = entry.run = undefined;
+      }
       graph.current = createRegistry(graph);
     },
     invalidate(paths) {

@@ -173,3 +173,20 @@ it('gives the cause and the place of each file that will not load, and runs the 
   });
   expect([statuses, code]).toEqual([{ runs: 'passed' }, 1]);
 });
+
+it("loads a dependency in a legacy code page, and maps stacks after a project's own source-map-support", async () => {
+  const sample = project({
+    'node_modules/old/index.js': Buffer.from(`// caf\xe9\nmodule.exports = 1;`, 'latin1'),
+    'a.test.ts': `
+      import 'source-map-support/register';
+      import one from 'old';
+      interface Gone {
+        line: number;
+      }
+      it('old', () => expect(one).toBe(1));
+      it('stack', () => expect(new Error().stack).toContain('a.test.ts:7:26'));
+    `,
+  });
+  sample.link('source-map-support');
+  expectAllPassed(await sample.run(), 2);
+});

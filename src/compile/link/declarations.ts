@@ -16,8 +16,8 @@ export interface Declarations {
   requests: Request[];
   /** The statement of each request. */
   statements: Node[];
-  /** The variables that each slot sets. */
-  slots: string[][];
+  /** The variable that each slot sets. */
+  slots: string[];
   imports: Map<string, ImportBinding>;
   /** Top-level names to the expression that reads them. */
   readers: Map<string, string>;
@@ -80,11 +80,11 @@ export function readDeclarations({ program, text, edit, recipe }: LinkInput, thr
     const request = module.requests[index] as Request;
     module.imports.set(local, { request: index, name });
     if (name === '*') {
-      request.namespaceSlot = module.slots.push([local]) - 1;
+      request.namespaceSlot = module.slots.push(local) - 1;
       return;
     }
     const slot = (request[name === 'default' ? 'defaultSlot' : 'namedSlot'] ??=
-      module.slots.push([`${RUNTIME}_import${module.slots.length}`]) - 1);
+      module.slots.push(`${RUNTIME}_import${module.slots.length}`) - 1);
     module.readers.set(local, member(`${RUNTIME}_import${slot}`, name));
   }
 

@@ -3,7 +3,7 @@ import type MagicString from 'magic-string';
 import type { Node, Program } from 'oxc-parser';
 import { isDependency } from '../../host/paths.ts';
 import type { Lowered } from '../lower.ts';
-import { COMMONJS_NAMES, RUNTIME, type Output } from '../module-code.ts';
+import { COMMONJS_NAMES, RUNTIME, type Output, type Request } from '../module-code.ts';
 import type { Recipe } from '../recipe.ts';
 import { isTypeScript } from '../resolve/tsconfig.ts';
 import { readDeclarations, type Declarations } from './declarations.ts';
@@ -62,11 +62,58 @@ function prologue({ recipe }: LinkInput, module: Declarations): string {
   const members = (recipe.sorted ? names.toSorted() : names).map(
     (name) => `${name === '__proto__' ? '["__proto__"]' : quote(name)}:${module.exported.get(name) ?? 'void 0'}`,
   );
-  const variables = module.slots.flat();
-  const cases = module.slots.map((slot, index) => `case ${index}:return ${slot.join('=')}=${RUNTIME}_value;`);
+  const variables = module.slots;
+  const cases = module.slots.map((variable, slot) => `case ${slot}:return ${variable}=${RUNTIME}_value;`);
   const setter = `(${RUNTIME}_slot,${RUNTIME}_value)=>{switch(${RUNTIME}_slot){${cases.join('')}}}`;
   const declare = `${RUNTIME}.declare({${members.join(',')}}${variables.length > 0 ? `,${setter}` : ''})`;
   return `${module.preamble}var ${[...variables, `${RUNTIME}_exports=${declare}`].join(',')};`;
+}
+
+/** Whether the file's own tools would be TypeScript's, emitting CommonJS. */
+const isLikeTsc = ({ style, path }: Recipe): boolean =>
+  style === 'commonjs' && /\.tsx?$/.test(path) && !isDependency(path);
+
+function wrapScript({ program, edit }: LinkInput, hoists: boolean): Output {
+  // CommonJS may declare `require` or `module` again with `const`, which a function's parameters do not allow.
+  const redeclares = program.body
+    .filter(({ type }) => type !== 'FunctionDeclaration')
+    .flatMap(lexicalIn)
+    .some(({ name }) => (COMMONJS_NAMES as readonly string[]).includes(name));
+  if (redeclares) edit.prepend('{').append('\n}');
+  const isStrict = program.body.some((statement) => 'directive' in statement && statement.directive === 'use strict');
+  if (isStrict && (hoists || redeclares)) edit.prepend('"use strict";');
+  return { format: 'commonjs', code: edit.toString() };
+}
+
+/** Notes the names that each target must export. In TypeScript, one that is not used as a value may be a type. */
+function noteNeeds({ recipe, lowered }: LinkInput, module: Declarations, usage: Usage): void {
+  // Decorator metadata uses types as values.
+  if (lowered?.by === 'typescript') return;
+  for (const [local, { request, name }] of module.imports) {
+    if (name === '*' || (isTypeScript(recipe.path) && !usage.firstUse.has(local))) continue;
+    ((module.requests[request] as Request).needs ??= []).push(name);
+  }
+}
+
+/** A synchronous module becomes a generator, so that it can be declared before it runs, as cycles need. */
+function wrapModule(input: LinkInput, module: Declarations, usage: Usage, raised: Node[]): Output {
+  const { recipe, edit, lowered } = input;
+  const { awaits } = usage;
+  const eager = isLikeTsc(recipe) && !awaits ? importInPlace(input, module, usage, raised) : module.requests.length;
+  const wait = `${RUNTIME}_wait`;
+  const pause = awaits ? `{const ${wait}=${RUNTIME}.link();if(${wait})await ${wait}}` : 'yield;';
+  const lastRaised = raised.at(-1);
+  if (lastRaised) edit.appendLeft(lastRaised.end, pause);
+  // Node's own ES modules in `node_modules` test for these names to learn what they are.
+  const locals =
+    recipe.style === 'native' && isDependency(recipe.path) ? [] : COMMONJS_NAMES.filter((name) => usage.free.has(name));
+  const head = `"use strict";return(${awaits ? 'async function' : 'function*'}(${[RUNTIME, ...locals]}){`;
+  edit.prepend(head + prologue(input, module) + (lastRaised && awaits ? '' : pause)).append('\n})');
+  noteNeeds(input, module, usage);
+  // Decorator metadata reads classes across cycles, and counts on finding `undefined`.
+  const lexical = lowered?.by === 'typescript' ? [] : module.lexical;
+  const links = { requests: module.requests, eager, lexical, locals, async: awaits, hoists: raised.length > 0 };
+  return { format: 'esm', code: edit.toString(), style: recipe.style, links };
 }
 
 export function link(input: LinkInput): Output {
@@ -74,12 +121,7 @@ export function link(input: LinkInput): Output {
   const topLevel = topLevelNames(program);
   const hoister = createHoister(input);
   const names = lowered && createNameRestorer(input, lowered, topLevel);
-  const likeTsc =
-    recipe.style === 'commonjs' &&
-    isTypeScript(recipe.path) &&
-    !isDependency(recipe.path) &&
-    !recipe.path.endsWith('.cts');
-  const module = isModule ? readDeclarations(input, likeTsc) : undefined;
+  const module = isModule ? readDeclarations(input, isLikeTsc(recipe)) : undefined;
   const references = module && createReferenceRewriter(input, module, topLevel);
 
   walk(program, (node, state) => {
@@ -91,59 +133,9 @@ export function link(input: LinkInput): Output {
   names?.finish();
   module?.finish();
   const blocks = hoister?.finish() ?? [];
-  const top = blocks.find((block) => block.position === 0);
-
-  if (!module || !references) {
-    for (const block of blocks) raise(edit, block);
-    // CommonJS may declare `require` or `module` again with `const`, which a function's parameters do not allow.
-    const redeclares = program.body
-      .filter(({ type }) => type !== 'FunctionDeclaration')
-      .flatMap(lexicalIn)
-      .some(({ name }) => (COMMONJS_NAMES as readonly string[]).includes(name));
-    if (redeclares) edit.prepend('{').append('\n}');
-    const isStrict = program.body.some((statement) => 'directive' in statement && statement.directive === 'use strict');
-    if (isStrict && (top || redeclares)) edit.prepend('"use strict";');
-    return { format: 'commonjs', code: edit.toString() };
-  }
-
-  const { usage } = references;
-  const { awaits } = usage;
-  const raised = top?.statements ?? [];
-  const eager = likeTsc && !awaits ? importInPlace(input, module, usage, raised) : module.requests.length;
-  // A synchronous module is a generator, so that it can be declared before it runs, as cycles need.
-  const pause = awaits
-    ? `{const ${RUNTIME}_wait=${RUNTIME}.link();if(${RUNTIME}_wait)await ${RUNTIME}_wait}`
-    : 'yield;';
   for (const block of blocks) raise(edit, block);
-  if (top) edit.appendLeft((raised.at(-1) as Node).end, pause);
-  // Node's own ES modules in `node_modules` test for these names to learn what they are.
-  const locals =
-    recipe.style === 'native' && isDependency(recipe.path) ? [] : COMMONJS_NAMES.filter((name) => usage.free.has(name));
-  const opening = `"use strict";return(${awaits ? 'async function' : 'function*'}(${[RUNTIME, ...locals]}){${prologue(input, module)}`;
-  edit.prepend(opening + (top ? (awaits ? '' : 'yield;') : pause)).append('\n})');
-
-  const checked = !isTypeScript(recipe.path)
-    ? [...module.imports.keys()]
-    : lowered?.by === 'typescript'
-      ? []
-      : [...usage.firstUse.keys()];
-  for (const local of checked) {
-    const binding = module.imports.get(local);
-    const request = binding && module.requests[binding.request];
-    if (request && binding.name !== '*') (request.needs ??= []).push(binding.name);
-  }
-  return {
-    format: 'esm',
-    code: edit.toString(),
-    style: recipe.style,
-    links: {
-      requests: module.requests,
-      eager,
-      // Decorator metadata reads classes across cycles, and counts on finding `undefined`.
-      lexical: lowered?.by === 'typescript' ? [] : module.lexical,
-      locals,
-      async: awaits,
-      hoists: top !== undefined,
-    },
-  };
+  const raised = blocks.find((block) => block.position === 0)?.statements ?? [];
+  return module && references
+    ? wrapModule(input, module, references.usage, raised)
+    : wrapScript(input, raised.length > 0);
 }

@@ -1,7 +1,7 @@
 import { dirname, join } from 'node:path';
 import { fs } from '../../host/originals.ts';
-import { readText } from '../../host/text.ts';
 import { parseJsonFile } from '../json.ts';
+import { readLeniently } from '../read-leniently.ts';
 
 export interface Manifest {
   folder: string;
@@ -41,7 +41,7 @@ export function createManifests(): Manifests {
   function at(folder: string): Manifest | undefined {
     const path = join(folder, 'package.json');
     if (!read.has(folder) && kindOf(path) === 'file') {
-      read.set(folder, { ...(parseJsonFile(path, readText(path)) as object), folder });
+      read.set(folder, { ...(parseJsonFile(path, readLeniently(path)) as object), folder });
     }
     return read.get(folder);
   }
