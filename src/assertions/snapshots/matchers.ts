@@ -1,3 +1,4 @@
+import { BUNDLE_DIR } from '../../host/installation.ts';
 import { MisuseError } from '../../protocol/errors.ts';
 import { type Attempt, currentAttempt } from '../../tree/current.ts';
 import { equals } from '../equality/equals.ts';
@@ -23,12 +24,13 @@ interface Request {
 
 function explain({ label, actual, expected, conflict }: SnapshotResult, attempt: Attempt | undefined): Explanation {
   if (expected === undefined) {
-    const why = attempt?.expectsFailure ? 'for a test that is expected to fail' : 'under CI without -u';
+    const where = BUNDLE_DIR ? 'in a bundle' : 'under CI without -u';
+    const why = attempt?.expectsFailure ? 'for a test that is expected to fail' : where;
     return { message: `${label} does not exist, and none is written ${why}` };
   }
   const message = conflict
     ? `${label} is reached again with a different value; in a loop, use toMatchSnapshot`
-    : `the value does not match ${label} (-u updates it)`;
+    : `the value does not match ${label}${BUNDLE_DIR ? '' : ' (-u updates it)'}`;
   return { message, compared: { actual, expected } };
 }
 
