@@ -112,3 +112,35 @@ it('sets up and tears down environments written for Vitest and for Jest', async 
   expect([sample.exists('object.left'), sample.exists('class.left')]).toEqual([true, true]);
   expect(stdout).toContain('handleTestEvent');
 });
+
+it('says which Node a library needs when it cannot be loaded', async () => {
+  const { stdout, code } = await project({
+    'node_modules/jsdom/package.json': { version: '99.0.0', main: 'lib/api.js', engines: { node: '>=99' } },
+    'node_modules/jsdom/lib/api.js': 'undefined.bind();',
+    'a.test.js': "// @evergreen-environment jsdom\ntest('runs', () => {});",
+  }).run();
+  expect(code).toBe(1);
+  expect(stdout).toContain('version 99.0.0 needs Node >=99');
+});
+
+it('gives files that share everything one window, and a class that extends the jsdom environment its own', async () => {
+  const counting = `
+    // @evergreen-environment jsdom
+    test('counts', () => console.log('count', (document.count = (document.count ?? 0) + 1)));`;
+  const sample = project({
+    'node_modules/jest-environment-jsdom/index.js': 'exports.TestEnvironment = class JSDOMEnvironment {};',
+    'custom.js': `
+      module.exports = class extends require('jest-environment-jsdom').TestEnvironment {
+        async setup() { this.dom.reconfigure({ url: 'https://example.test/' }) }
+      }`,
+    'a.test.js': counting,
+    'b.test.js': counting,
+    'c.test.js': `
+      // @evergreen-environment ./custom.js
+      test('is new', () => expect([location.host, document.count]).toEqual(['example.test', undefined]));`,
+  });
+  sample.link('jsdom');
+  const { stdout, code } = await sample.run(['--isolate=none', '--workers', '1', '-s']);
+  expect(code, stdout).toBe(0);
+  expect(stdout.match(/count \d/g)).toEqual(['count 1', 'count 2']);
+});

@@ -59,6 +59,7 @@ const EITHER = {
     expect(await sent(new URLSearchParams({ a: '1' }))).toBe('a=1');
     expect(await new Response(new Blob(['blob'])).text()).toBe('blob');
     expect(URL.createObjectURL(new Blob(['blob']))).toMatch(/^blob:/);`,
+  'still knows an undeclared name': 'expect(() => undeclared).toThrow(ReferenceError);',
   'has one realm': `
     expect(new TextEncoder().encode('a')).toBeInstanceOf(Uint8Array);
     expect(() => document.body.dispatchEvent(1)).toThrow(TypeError);`,

@@ -95,6 +95,12 @@ export const UNDONE = [
   soiling('a listener on stdout', "process.stdout.on('resize', () => {})", "process.stdout.listenerCount('resize')"),
   assigned('a property of stdout', 'process.stdout.columns', '33'),
   wrapped('stderr.write', 'process.stderr.write'),
+  assigned("the runner's own API", "require('evergreen-test').mock.helper"),
+  soiling(
+    'fake timers',
+    "require('evergreen-test').mock.useFakeTimers({ toFake: ['setInterval'] })",
+    `['clock' in setInterval, 'clock' in ${mod('timers')}.setInterval]`,
+  ),
   wrapped('console.log', 'console.log'),
   ticking('an interval', 'setInterval(tick, 1)'),
   ticking("an unref'd interval", 'setInterval(tick, 1).unref()'),

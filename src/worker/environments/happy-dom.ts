@@ -1,8 +1,7 @@
-import { keepChanges } from '../isolation/lasting.ts';
 import { realGlobal } from '../isolation/primordials.ts';
 import type { Environment, EnvironmentRequest } from './environment.ts';
 import { exposeWindow, guardClasses, type LibraryWindow, NODE_GLOBALS } from './global-window.ts';
-import { findLibrary } from './library.ts';
+import { findLibrary, loadLibrary } from './library.ts';
 import { createOverlay } from './overlay.ts';
 
 interface HappyWindow extends LibraryWindow {
@@ -19,7 +18,7 @@ const libraries = new Map<string, HappyLibrary>();
 export async function openHappyDom(request: EnvironmentRequest): Promise<Environment> {
   const entry = findLibrary('happy-dom', '@happy-dom/jest-environment', request);
   const known = libraries.get(entry);
-  const library = known ?? keepChanges(() => require(entry) as HappyLibrary);
+  const library = known ?? loadLibrary('happy-dom', entry, () => require(entry) as HappyLibrary);
   libraries.set(entry, library);
   const window = new library.GlobalWindow({
     url: request.likeJest ? 'http://localhost/' : 'http://localhost:3000',

@@ -1,8 +1,9 @@
 import Module, { createRequire } from 'node:module';
 import { performance } from 'node:perf_hooks';
-import { keepChanges } from '../isolation/lasting.ts';
 import { realGlobal } from '../isolation/primordials.ts';
 import type { LibraryWindow } from './global-window.ts';
+import { findConversions } from './jsdom-internals.ts';
+import { loadLibrary } from './library.ts';
 
 export interface VirtualConsole {
   on(event: string, listener: (...args: unknown[]) => void): void;
@@ -22,14 +23,15 @@ interface Compiling {
 }
 
 export const TIMER_NAMES = ['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval'] as const;
-type Timers = Record<(typeof TIMER_NAMES)[number], (...args: unknown[]) => unknown>;
+const SCHEDULERS = [...TIMER_NAMES, 'setImmediate', 'clearImmediate', 'queueMicrotask'] as const;
+type Timers = Record<(typeof SCHEDULERS)[number], (...args: unknown[]) => unknown>;
 
 const libraries = new Map<string, JsdomLibrary>();
 let timers = realGlobal as Timers;
 let hasOwnClocks = false;
 
 const clocks = {
-  ...Object.fromEntries(TIMER_NAMES.map((name) => [name, (...args: unknown[]) => timers[name](...args)])),
+  ...Object.fromEntries(SCHEDULERS.map((name) => [name, (...args: unknown[]) => timers[name](...args)])),
   performance,
 };
 
@@ -68,7 +70,10 @@ function requireWithClocks(entry: string): JsdomLibrary {
 }
 
 export function loadJsdom(entry: string): JsdomLibrary {
-  const library = libraries.get(entry) ?? keepChanges(() => requireWithClocks(entry));
+  const known = libraries.get(entry);
+  if (known) return known;
+  const library = loadLibrary('jsdom', entry, () => requireWithClocks(entry));
+  findConversions(entry);
   libraries.set(entry, library);
   return library;
 }

@@ -4,7 +4,7 @@ import { getPrototypeOf, realGlobal, realProcess, setPrototypeOf } from '../isol
 import type { Environment, EnvironmentRequest } from './environment.ts';
 import { exposeWindow, guardClasses, type LibraryWindow, NODE_GLOBALS } from './global-window.ts';
 import { bridgeToNode, nodeWebClasses } from './jsdom-bridges.ts';
-import { implementationOf, symbolNamed } from './jsdom-internals.ts';
+import { implementationOf, standInForWindow } from './jsdom-internals.ts';
 import {
   jsdomHasOwnClocks,
   type JsdomLibrary,
@@ -48,19 +48,11 @@ function constructorOptions(library: JsdomLibrary, { options, likeJest }: Enviro
   };
 }
 
-/** Makes jsdom give out the global object wherever it would give its window, and accept it in return. */
-function standInForWindow(window: LibraryWindow, overlay: Overlay): void {
-  const implementation = implementationOf(window);
-  overlay.define(realGlobal, symbolNamed(window, 'impl'), { value: implementation });
-  overlay.define(window, symbolNamed(implementation, 'wrapper'), { value: realGlobal });
-  for (const key of ['_globalProxy', '_top', '_parent']) overlay.set(window, key, realGlobal);
-  setPrototypeOf(realGlobal, getPrototypeOf(window));
-}
-
 /** Scripts and inline handlers run in the tests' realm. `eval` keeps what they declare deletable. */
 function enableScripts(window: LibraryWindow, overlay: Overlay): void {
   const { runInContext } = vm;
-  window._runScripts = 'dangerously';
+  if (window._settings) (window._settings as { runScripts: string }).runScripts = 'dangerously';
+  else window._runScripts = 'dangerously';
   implementationOf<{ _parseOptions: { scriptingEnabled: boolean } }>(window.document)._parseOptions.scriptingEnabled =
     true;
   overlay.set(vm, 'runInContext', (code: string, context: object, options?: vm.RunningCodeOptions) =>
@@ -70,10 +62,10 @@ function enableScripts(window: LibraryWindow, overlay: Overlay): void {
 
 /** An error in a listener is uncaught, unless the test listens for the window's errors itself. */
 function reportUncaughtErrors(window: LibraryWindow): void {
-  const { _eventListeners: listeners } = implementationOf<{ _eventListeners: { error: unknown[] } }>(window);
+  const target = implementationOf<{ _eventListeners: { error: unknown[] } }>(window);
   (window as unknown as EventTarget).addEventListener('error', (event) => {
     const { error } = event as { error?: unknown };
-    if (error === undefined || error === null || listeners.error.length > 1) return;
+    if (error === undefined || error === null || target._eventListeners.error.length > 1) return;
     event.preventDefault();
     realProcess.emit('uncaughtException', error as Error);
   });
@@ -102,6 +94,7 @@ export function openJsdom(request: EnvironmentRequest): Environment & { dom: obj
     else for (const key of ['fetch', 'Request', 'Response']) overlay.hide(realGlobal, key);
     exposeWindow(window, overlay, { keep: globalsToKeep(likeJest), isLive: (key) => key.startsWith('_') });
     standInForWindow(window, overlay);
+    setPrototypeOf(realGlobal, getPrototypeOf(window));
     if ((options.runScripts ?? 'dangerously') === 'dangerously') enableScripts(window, overlay);
     reportUncaughtErrors(window);
   }
@@ -115,7 +108,7 @@ export function openJsdom(request: EnvironmentRequest): Environment & { dom: obj
     }
   }
 
-  setJsdomTimers(likeJest ? { ...nodeTimers } : realGlobal);
+  setJsdomTimers(likeJest ? { ...nodeTimers, queueMicrotask } : realGlobal);
   try {
     const html = typeof options.html === 'string' ? options.html : '<!DOCTYPE html>';
     const dom = new library.JSDOM(html, { ...constructorOptions(library, request), beforeParse });

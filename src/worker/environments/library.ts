@@ -1,6 +1,9 @@
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
+import { fs, parseJson } from '../../host/originals.ts';
+import { readText } from '../../host/text.ts';
 import { MisuseError } from '../../protocol/errors.ts';
+import { keepChanges } from '../isolation/lasting.ts';
 import type { EnvironmentRequest } from './environment.ts';
 
 const found = new Map<string, string>();
@@ -30,4 +33,20 @@ export function findLibrary(name: string, carrier: string, { root, path, likeJes
   throw new MisuseError(
     `The ${name} environment needs the package ${name}. Install it: npm install --save-dev ${name}`,
   );
+}
+
+function requirementOf(entry: string): string {
+  const path = join(dirname(entry), '..', 'package.json');
+  if (!fs.existsSync(path)) return '';
+  const { version, engines } = parseJson(readText(path)) as { version?: string; engines?: { node?: string } };
+  return engines?.node ? ` Its version ${version} needs Node ${engines.node}, and this is ${process.version}.` : '';
+}
+
+/** A library too new for this Node fails with an error that gives no hint of that. */
+export function loadLibrary<T>(name: string, entry: string, load: () => T): T {
+  try {
+    return keepChanges(load);
+  } catch (cause) {
+    throw new Error(`${name} could not be loaded.${requirementOf(entry)}`, { cause });
+  }
 }

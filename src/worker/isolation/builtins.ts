@@ -155,6 +155,8 @@ export function noticeBuiltins(): void {
 
 export function guardBuiltins(): void {
   isGuarding = true;
+  // Fake timers change it without a test having asked for it.
+  require('node:timers');
   loaded.forEach((exports, id) => guard(exports, id, 2));
 }
 
