@@ -55,7 +55,12 @@ export async function runBatch({ nodes, width }: Batch, run: (node: TreeNode) =>
 }
 
 /** Runs the work once every limit over the test has room for it. */
-export async function withinLimits<T>(node: TreeNode, concurrency: Concurrency, work: () => Promise<T>): Promise<T> {
+export function withinLimits<T>(node: TreeNode, concurrency: Concurrency, work: () => Promise<T>): Promise<T> {
+  const isAlone = concurrency.level === 'file' && inherited(node, 'concurrent') === undefined;
+  return isAlone ? work() : throughGates(node, concurrency, work);
+}
+
+async function throughGates<T>(node: TreeNode, concurrency: Concurrency, work: () => Promise<T>): Promise<T> {
   const held = [];
   for (const limit of new Set(limitsOf(node, concurrency))) {
     let gate = gates.get(limit);

@@ -28,7 +28,6 @@ async function run(order: Order): Promise<void> {
   awaitsBreakpoint = false;
   allowFailures(order);
   setBeating(true);
-  send({ type: 'busy' });
   lastHost = (await runOrder(order, workplace, reporting)) ?? lastHost;
   setBeating(false);
 }

@@ -36,7 +36,7 @@ function workerIds({ rules }: Workplace['settings']): Record<string, string> {
 async function setUp(path: string, workplace: Workplace): ReturnType<typeof enterEnvironment> {
   const { settings, loader, face } = workplace;
   const environment = await enterEnvironment(path, settings, loader);
-  send({ type: 'loading', file: 0 });
+  if (settings.earlySetupFiles.length > 0) send({ type: 'loading', file: 0 });
   try {
     setGlobals(clone(settings.globalValues));
     setGlobals(face.earlyGlobals);
