@@ -1,5 +1,6 @@
 import { pathToFileURL } from 'node:url';
 import type { EncodedSourceMap } from '@jridgewell/trace-mapping';
+import { BUNDLE_DIR } from '../host/installation.ts';
 import { fs, parseJson, RealDate, stringifyJson } from '../host/originals.ts';
 import { isDependency } from '../host/paths.ts';
 import { readText } from '../host/text.ts';
@@ -135,7 +136,7 @@ export function createDiskSource(settings: ModuleSettings, host: CompileHost = {
     return plain ?? build(recipeFor(path, source, settings, resolver), source);
   }
 
-  return {
+  const disk: ModuleSource = {
     load,
     whyMissing: (specifier, from) => resolver.whyMissing(specifier, from),
     identify: (path) => fs.realpathSync(path),
@@ -153,4 +154,7 @@ export function createDiskSource(settings: ModuleSettings, host: CompileHost = {
       resolver = createResolver(settings);
     },
   };
+  if (BUNDLE_DIR === null) return disk;
+  const { packedSource } = require('./packed/packed-source.ts') as typeof import('./packed/packed-source.ts');
+  return packedSource(disk, settings, BUNDLE_DIR);
 }
