@@ -20,6 +20,7 @@ const STRICT: Partial<Rules> = {
   slowSyncTest: 'fail',
   unawaitedAssertion: 'fail',
   lateError: 'fail',
+  lateDone: 'fail',
 };
 
 const TERMINAL: TerminalOptions = {
@@ -81,6 +82,7 @@ function defaultSettings(config: Omit<RunConfig, 'suites'>, flags: Flags): Setti
     environment: 'node',
     environmentOptions: {},
     isolate: config.serial ? 'none' : 'restore',
+    serial: config.serial,
     detectLeaks: false,
     capture: true,
     fullExplanations: ci || config.terminal.verbosity >= 2,

@@ -6,8 +6,8 @@ import { extendFixtures, type FixtureSet } from '../tree/fixture-definitions.ts'
 import { siteOf } from '../tree/nodes.ts';
 import type { Callable, HookName, NodeOptions, Site, UserFunction } from '../tree/nodes.ts';
 import { readDefinition, type Definition } from './options.ts';
-import { rowsOf } from './rows.ts';
-import { TITLE_FORMATTERS } from './titles.ts';
+import { isTemplate, rowsOf } from './rows.ts';
+import { titlesOf } from './titles.ts';
 
 /** What a chain such as `it.skip.concurrent` has said so far. */
 interface Chain {
@@ -17,6 +17,12 @@ interface Chain {
 }
 
 type RowForm = NonNullable<Callable['row']>['form'];
+
+interface Table {
+  form: RowForm;
+  rows: unknown[];
+  isTagged: boolean;
+}
 
 const MODIFIERS: Record<string, NodeOptions> = {
   skip: { skip: true },
@@ -35,16 +41,34 @@ function define(chain: Chain, { title, options, fn }: Definition, site: Site, ro
     return;
   }
   // A body that names a parameter and has no row is given `it`, as in Vitest.
-  addScope('describe', { title, options, site }, () => fn && Reflect.apply(fn, undefined, row?.values ?? [it]));
+  const values = row?.values ?? (openCollection(chain.what).rules.describeBodies === 'deferred' ? [it] : []);
+  addScope('describe', { title, options, site }, () => fn && Reflect.apply(fn, undefined, values));
 }
 
-function defineRows(chain: Chain, definition: Definition, site: Site, form: RowForm, rows: unknown[]): void {
+function definitionOf({ what, preset }: Chain, args: unknown[]): Definition {
+  const { rules, warnings } = openCollection(what);
+  if (rules.face !== 'jest' || typeof args[1] !== 'function') return readDefinition(what, args, preset, warnings);
+  // Jest takes anything for a timeout, and drops what is not one. A describe has none.
+  const timeout = what === 'it()' && Number(args[2]) > 0 ? Number(args[2]) : undefined;
+  return readDefinition(what, [args[0], args[1], timeout], preset, warnings);
+}
+
+function defineNoRows(chain: Chain, { title, options }: Definition, site: Site): void {
   const { rules, warnings } = openCollection(chain.what);
-  if (rows.length === 0) warnings.push(`each() has no rows for "${definition.title}", so it defines nothing.`);
+  const message = `each() has no rows for "${title}", so it defines nothing.`;
+  if (rules.emptyTable === 'warn') return void warnings.push(message);
+  const fn = (): never => {
+    throw new MisuseError(message);
+  };
+  define(chain, { title, options, fn }, site);
+}
+
+function defineRows(chain: Chain, definition: Definition, site: Site, { form, rows, isTagged }: Table): void {
+  if (rows.length === 0) return defineNoRows(chain, definition, site);
+  const titles = titlesOf(openCollection(chain.what).rules.titles, definition.title, rows, isTagged);
   const spreads = rows.every((row) => Array.isArray(row));
   rows.forEach((row, index) => {
-    const shown = Array.isArray(row) && (spreads || rules.titles === 'vitest') ? row : [row];
-    const title = TITLE_FORMATTERS[rules.titles](definition.title, shown, index);
+    const title = titles[index] as string;
     const values = form === 'spread' && spreads ? (row as unknown[]) : [row];
     define(chain, { ...definition, title, options: { ...definition.options } }, site, { form, values });
   });
@@ -53,12 +77,15 @@ function defineRows(chain: Chain, definition: Definition, site: Site, form: RowF
 function table(chain: Chain, form: RowForm): UserFunction {
   return (source: unknown, ...cells: unknown[]) => {
     const rows = rowsOf(source, cells);
+    const isTagged = isTemplate(source);
     return function withRows(...args: unknown[]): void {
-      const definition = readDefinition(chain.what, args, chain.preset, openCollection(chain.what).warnings);
+      const definition = definitionOf(chain, args);
       const site = siteOf(withRows);
-      if (Array.isArray(rows)) return defineRows(chain, definition, site, form, rows);
+      if (Array.isArray(rows)) return defineRows(chain, definition, site, { form, rows, isTagged });
       const details = { title: definition.title, options: {}, site };
-      addScope('rows', details, async () => defineRows(chain, definition, site, form, await rows()));
+      addScope('rows', details, async () =>
+        defineRows(chain, definition, site, { form, rows: await rows(), isTagged }),
+      );
     };
   };
 }
@@ -92,7 +119,7 @@ function fixtureMembers(chain: Chain): Record<string, () => unknown> {
 
 function build(chain: Chain): unknown {
   function api(...args: unknown[]): void {
-    define(chain, readDefinition(chain.what, args, chain.preset, openCollection(chain.what).warnings), siteOf(api));
+    define(chain, definitionOf(chain, args), siteOf(api));
   }
   const withOptions = (more: NodeOptions): unknown => build({ ...chain, preset: { ...chain.preset, ...more } });
   const skipIf = (condition: unknown, reason?: string): unknown =>

@@ -1,7 +1,7 @@
 // What a test file sees of the runner: its globals, and the modules that stand for the runner's own.
 import { chai } from '../assertions/expect.ts';
 import * as api from '../index.ts';
-import type { Rules } from '../protocol/dialects.ts';
+import type { Settings } from '../protocol/settings.ts';
 
 type Exports = Record<string, unknown>;
 
@@ -10,7 +10,9 @@ export interface Face {
   /** There even when `globals` is off, and before any set-up file. */
   earlyGlobals: Exports;
   provide(specifier: string): object | undefined;
-  afterSetupFile(exports: Exports): Promise<void> | void;
+  /** For a runner that reads what its set-up files export. */
+  loadSetupFiles?(load: (path: string) => Promise<Exports>): Promise<void>;
+  afterTestFile?(exports: Exports, file: { path: string; isLast: boolean }): Promise<void>;
 }
 
 const vitest = (): typeof import('./vitest.ts') => require('./vitest.ts');
@@ -40,9 +42,9 @@ function provide(specifier: string): object | undefined {
   }
 }
 
-export function faceOf(name: Rules['face']): Face {
-  const plain = { earlyGlobals: {}, provide, afterSetupFile: (): void => {} };
-  switch (name) {
+export function faceOf(settings: Settings): Face {
+  const plain = { earlyGlobals: {}, provide };
+  switch (settings.rules.face) {
     case 'evergreen':
       return { ...plain, globals: evergreenGlobals() };
     case 'vitest':
@@ -55,12 +57,6 @@ export function faceOf(name: Rules['face']): Face {
     case 'jest':
       return { ...plain, globals: jest().jestExports, earlyGlobals: { jest: api.mock } };
     case 'mocha':
-    case 'mocha-tdd': {
-      const { bdd, tdd, addRootHooks } = mocha();
-      const globals = name === 'mocha' ? bdd : tdd;
-      const exports = { ...bdd, ...tdd };
-      const provideMocha: Face['provide'] = (specifier) => (specifier === 'mocha' ? exports : provide(specifier));
-      return { ...plain, globals, provide: provideMocha, afterSetupFile: addRootHooks };
-    }
+      return mocha().mochaFace(settings, provide);
   }
 }

@@ -1,6 +1,6 @@
 import { MisuseError } from '../protocol/errors.ts';
 
-function isTemplate(table: unknown): table is TemplateStringsArray {
+export function isTemplate(table: unknown): table is TemplateStringsArray {
   return Array.isArray(table) && 'raw' in table;
 }
 

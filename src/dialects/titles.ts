@@ -1,6 +1,7 @@
 // Fills a row into the title of an `each`, as each runner does: ids and snapshot keys depend on the exact text.
 import { format, inspect } from 'node:util';
 import type { Rules } from '../protocol/dialects.ts';
+import { jestTitles } from './jest-titles.ts';
 
 type Formatter = (template: string, values: unknown[], index: number) => string;
 
@@ -59,32 +60,10 @@ const vitest: Formatter = (template, values, index) => {
   });
 };
 
-const jest: Formatter = (template, values, index) => {
-  const pretty = (value: unknown): string =>
-    (require('@vitest/pretty-format') as typeof import('@vitest/pretty-format')).format(value, {
-      maxDepth: 1,
-      min: true,
-    });
-  const [first] = values;
-  if (values.length === 1 && isRecord(first) && !/%[sdifjoOp]/.test(template.replaceAll('%%', ''))) {
-    return template.replace(/%[%#$]|\$#|\$[\p{ID_Continue}$]+(?:\.\p{ID_Continue}+)*/gu, (token) => {
-      if (token === '%%') return '%';
-      if (token === '$#' || token === '%#') return String(index);
-      if (token === '%$') return String(index + 1);
-      const path = token.slice(1).split('.');
-      if (!Object.hasOwn(first, path[0] as string)) return token;
-      const value = valueAt(first, path);
-      return isPrimitive(value) ? String(value) : pretty(value);
-    });
-  }
-  let next = 0;
-  return template.replace(/%[sdifjoOp#$%]/g, (token) => {
-    if (token === '%%') return '%';
-    if (token === '%#') return String(index);
-    if (token === '%$') return String(index + 1);
-    if (next >= values.length) return token;
-    return token === '%p' ? pretty(values[next++]) : format(token, values[next++]);
-  });
-};
-
-export const TITLE_FORMATTERS: Record<Rules['titles'], Formatter> = { evergreen, vitest, jest };
+/** The title of each row of a table. `isTagged` says that it was written as a template. */
+export function titlesOf(style: Rules['titles'], template: string, rows: unknown[], isTagged: boolean): string[] {
+  if (style === 'jest') return jestTitles(template, rows, isTagged);
+  const spreads = style === 'vitest' || rows.every((row) => Array.isArray(row));
+  const fill = style === 'vitest' ? vitest : evergreen;
+  return rows.map((row, index) => fill(template, Array.isArray(row) && spreads ? row : [row], index));
+}

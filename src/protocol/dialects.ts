@@ -1,16 +1,27 @@
 export type DialectName = 'evergreen' | 'vitest' | 'jest' | 'mocha';
 
+export const MOCHA_INTERFACES = ['bdd', 'tdd', 'qunit', 'exports'] as const;
+export type MochaInterface = (typeof MOCHA_INTERFACES)[number];
+
 /** What to do about something that another runner lets pass. */
 export type Severity = 'fail' | 'warn';
 
 /** Every way in which the runners differ. The core reads these rules and never the dialect's name. */
 export interface Rules {
   /** Which globals and module faces a file sees. */
-  face: DialectName | 'mocha-tdd';
+  face: DialectName;
+  /** What Mocha's face is told by its config. With `delay`, the tests wait until `run()` is called. */
+  mocha?: { ui: MochaInterface; delay: boolean };
   /** Nested `describe` bodies run where they stand, or after their parent's body and may then be async. */
   describeBodies: 'inline' | 'deferred';
-  /** Mocha runs a describe's own tests before its nested describes. */
-  childOrder: 'source' | 'tests-first';
+  /** Mocha runs a describe's own tests before its nested describes; Jest runs its concurrent tests all in one place. */
+  childOrder: 'source' | 'tests-first' | 'concurrent-together';
+  /** When the event loop goes round between hooks and tests. With `never`, only promises make progress there. */
+  turns: 'after-tests' | 'before-hooks' | 'never';
+  /** Whether concurrent tests go without `beforeEach` and `afterEach`. */
+  bareConcurrentTests?: boolean;
+  /** Whether `this` is an object that a test shares with its hooks. */
+  testHasThis?: boolean;
   /** The order of one describe's `afterEach` and `afterAll` hooks. */
   afterHooks: 'declared' | 'reversed';
   /** Whose `afterEach` hooks run once a `beforeEach` has failed. */
@@ -19,10 +30,19 @@ export interface Rules {
   hookTeardowns: boolean;
   /** `named`: a first parameter called `done` is a callback. `arity`: any first parameter is. */
   doneCallback: 'named' | 'arity' | 'never';
+  /** A function that takes `done` and returns a promise. `unless-done`: refused unless it has called `done` by then. */
+  doneWithPromise: 'both' | 'refused' | 'unless-done';
+  /** Another `done()`, with no error, once the test is over. */
+  lateDone: Severity;
   /** Whether a failed `beforeEach` or `afterEach` gives up the rest of its describe. */
   eachHookFailure: 'continue' | 'abandon';
   /** Whether `.only` in one file leaves out the other files too. */
   onlyScope: 'file' | 'run';
+  /** What an `.only` inside `describe.only` leaves out: all else in that describe, or only the tests beside it. */
+  innerOnly: 'narrows-all' | 'narrows-siblings';
+  emptyFile: Severity | 'allow';
+  /** An `each` with no rows. */
+  emptyTable: Severity;
   /** Whether a file that calls no `it` has its exported `test…` functions run. */
   exportedTests: boolean;
   /** Further names for `EVERGREEN_WORKER_ID`. */
@@ -55,12 +75,18 @@ export const RULES: Record<DialectName, Rules> = {
     face: 'evergreen',
     describeBodies: 'deferred',
     childOrder: 'source',
+    turns: 'after-tests',
     afterHooks: 'reversed',
     afterEachScopes: 'entered',
     hookTeardowns: true,
     doneCallback: 'named',
+    doneWithPromise: 'both',
+    lateDone: 'fail',
     eachHookFailure: 'continue',
     onlyScope: 'file',
+    innerOnly: 'narrows-all',
+    emptyFile: 'warn',
+    emptyTable: 'warn',
     exportedTests: true,
     workerIdVariables: [],
     titles: 'evergreen',
@@ -81,12 +107,18 @@ export const RULES: Record<DialectName, Rules> = {
     face: 'vitest',
     describeBodies: 'deferred',
     childOrder: 'source',
+    turns: 'after-tests',
     afterHooks: 'reversed',
     afterEachScopes: 'all',
     hookTeardowns: true,
     doneCallback: 'never',
+    doneWithPromise: 'both',
+    lateDone: 'fail',
     eachHookFailure: 'continue',
     onlyScope: 'file',
+    innerOnly: 'narrows-all',
+    emptyFile: 'warn',
+    emptyTable: 'warn',
     exportedTests: false,
     workerIdVariables: ['VITEST_POOL_ID', 'VITEST_WORKER_ID'],
     titles: 'vitest',
@@ -106,13 +138,21 @@ export const RULES: Record<DialectName, Rules> = {
   jest: {
     face: 'jest',
     describeBodies: 'inline',
-    childOrder: 'source',
+    childOrder: 'concurrent-together',
+    turns: 'never',
+    bareConcurrentTests: true,
+    testHasThis: true,
     afterHooks: 'declared',
     afterEachScopes: 'all',
     hookTeardowns: false,
     doneCallback: 'arity',
+    doneWithPromise: 'refused',
+    lateDone: 'warn',
     eachHookFailure: 'continue',
     onlyScope: 'file',
+    innerOnly: 'narrows-siblings',
+    emptyFile: 'fail',
+    emptyTable: 'fail',
     exportedTests: false,
     workerIdVariables: ['JEST_WORKER_ID'],
     titles: 'jest',
@@ -133,12 +173,18 @@ export const RULES: Record<DialectName, Rules> = {
     face: 'mocha',
     describeBodies: 'inline',
     childOrder: 'tests-first',
+    turns: 'before-hooks',
     afterHooks: 'declared',
     afterEachScopes: 'entered',
     hookTeardowns: false,
     doneCallback: 'arity',
+    doneWithPromise: 'unless-done',
+    lateDone: 'fail',
     eachHookFailure: 'abandon',
     onlyScope: 'run',
+    innerOnly: 'narrows-all',
+    emptyFile: 'allow',
+    emptyTable: 'warn',
     exportedTests: false,
     workerIdVariables: [],
     titles: 'evergreen',

@@ -94,13 +94,16 @@ export interface Settings {
   globals: boolean;
   /** Jest's `globals`: values put on the global object. */
   globalValues: Record<string, unknown>;
-  env: Record<string, string>;
+  /** Null unsets a variable. */
+  env: Record<string, string | null>;
   /** `node`, `jsdom`, `happy-dom`, or the path of a module. */
   environment: string;
   /** Over absolute paths written with `/`. The first that matches a file takes the place of `environment`. */
   environmentsByPath?: { pattern: Pattern; environment: string }[];
   environmentOptions: Record<string, unknown>;
   isolate: IsolationMode;
+  /** The files run one after another on one worker. */
+  serial: boolean;
   detectLeaks: boolean;
   /** False with `-s`. */
   capture: boolean;
@@ -112,4 +115,9 @@ export interface Settings {
   profile: boolean;
   /** In watch mode, the file in which workers name each path before a test writes to it. */
   writeJournal?: string;
+}
+
+/** Whether every file runs in one process and shares all of it, as under Mocha. */
+export function sharesOneProcess({ serial, isolate }: Settings): boolean {
+  return serial && isolate === 'none';
 }

@@ -1,6 +1,7 @@
 import type { GlobalSetup, RunConfig } from '../config/run-config.ts';
 import { projectPath } from '../host/paths.ts';
 import { MisuseError } from '../protocol/errors.ts';
+import { sharesOneProcess } from '../protocol/settings.ts';
 import type { UserCode } from './user-code.ts';
 
 type Exports = Record<string, unknown>;
@@ -41,12 +42,16 @@ export async function runGlobalSetup(
     try {
       into.provided[key] = structuredClone(value);
     } catch (error) {
-      throw new MisuseError(`provide("${key}") needs plain data that can be sent to the workers: ${(error as Error).message}`);
+      throw new MisuseError(
+        `provide("${key}") needs plain data that can be sent to the workers: ${(error as Error).message}`,
+      );
     }
   };
   const argument = { provide, rootDir: config.root, config: { root: config.root }, onTestsRerun: (): void => {} };
   const receiver = {};
   for (const entry of config.globalSetup) {
+    // The worker runs these itself, so that the tests see what they leave behind.
+    if (entry.style === 'mocha' && config.suites.every(({ settings }) => sharesOneProcess(settings))) continue;
     const id = projectPath(config.root, entry.path);
     const keep = (step: Step): void => {
       const teardown = { id, during: 'global teardown', run: () => step.call(receiver, argument, argument) };

@@ -4,6 +4,7 @@ import { contextOf } from './context.ts';
 import type { FixtureSet } from './fixture-definitions.ts';
 import { setUpFixtures, type FixtureStore } from './fixtures.ts';
 import { scopesOf, type Callable, type HookName } from './nodes.ts';
+import { microtaskRounds } from './pace.ts';
 import { destructuredKeys, isNamedDone } from './parameters.ts';
 import type { Trial } from './trial.ts';
 
@@ -17,21 +18,36 @@ function wantsDone({ fn, row }: Callable, trial: Trial): boolean {
   return doneCallback === 'arity' || isNamedDone(fn, position);
 }
 
-function callWithDone({ fn, row, receiver }: Callable, trial: Trial): Promise<unknown> {
+const receivers = new WeakMap<Trial, object>();
+
+function receiverOf({ receiver, row }: Callable, trial: Trial): unknown {
+  if (receiver) return receiver(trial.attempt);
+  if (!trial.host.rules.testHasThis || row) return undefined;
+  if (!receivers.has(trial)) receivers.set(trial, {});
+  return receivers.get(trial);
+}
+
+function callWithDone(callable: Callable, trial: Trial): Promise<unknown> {
   const { attempt } = trial;
+  const { doneWithPromise, lateDone } = trial.host.rules;
   let calls = 0;
+  let isOver = false;
   let done!: (error?: unknown) => void;
   const called = new NativePromise<void>((resolve, reject) => {
     done = (error) => {
       if (++calls === 1) return error ? reject(error) : resolve();
+      const message = 'done() was called more than once. Call it once, when all the work is over.';
       if (error) attempt.record(error);
-      attempt.record(new MisuseError('done() was called more than once. Call it once, when all the work is over.'));
+      else if (isOver && lateDone === 'warn') return calls === 2 ? attempt.warn(message) : undefined;
+      attempt.record(new MisuseError(message));
     };
   });
-  called.catch(() => {});
-  const result: unknown = apply(fn, receiver, [...(row?.values ?? []), Object.assign(done, { fail: failWith(done) })]);
-  if (!(result instanceof NativePromise)) return called;
-  if (trial.host.rules.doneCallback === 'named') return NativePromise.all([result, called]).then(() => {});
+  const end = (): boolean => (isOver = true);
+  called.then(end, end);
+  const values = [...(callable.row?.values ?? []), Object.assign(done, { fail: failWith(done) })];
+  const result: unknown = apply(callable.fn, receiverOf(callable, trial), values);
+  if (!(result instanceof NativePromise) || (doneWithPromise === 'unless-done' && calls > 0)) return called;
+  if (doneWithPromise === 'both') return NativePromise.all([result, called]).then(() => {});
   result.catch(() => {});
   throw new MisuseError('A function cannot both take a done callback and return a promise. Use one or the other.');
 }
@@ -40,10 +56,10 @@ function failWith(done: (error: unknown) => void): (error?: unknown) => void {
   return (error) => done(error || new Error('done.fail() was called'));
 }
 
-/** Jest lets a test be a generator that yields promises. */
+/** Jest lets a test be a generator that yields promises, or lists of them. */
 async function drive(generator: Generator<unknown, unknown, unknown>): Promise<void> {
   for (let next = generator.next(); !next.done;) {
-    next = await NativePromise.resolve(next.value).then(
+    next = await (Array.isArray(next.value) ? NativePromise.all(next.value) : NativePromise.resolve(next.value)).then(
       (value) => generator.next(value),
       (error: unknown) => generator.throw(error),
     );
@@ -52,10 +68,10 @@ async function drive(generator: Generator<unknown, unknown, unknown>): Promise<v
 
 function invoke(callable: Callable, trial: Trial): unknown {
   if (wantsDone(callable, trial)) return callWithDone(callable, trial);
-  const { fn, row, receiver } = callable;
+  const { fn, row } = callable;
   const values = row?.values ?? [];
   const takesContext = row?.form !== 'spread' && trial.host.rules.doneCallback !== 'arity';
-  const result: unknown = apply(fn, receiver, takesContext ? [...values, contextOf(trial)] : values);
+  const result: unknown = apply(fn, receiverOf(callable, trial), takesContext ? [...values, contextOf(trial)] : values);
   const form = (fn as { [Symbol.toStringTag]?: string })[Symbol.toStringTag];
   if (form === 'AsyncGeneratorFunction') {
     throw new MisuseError('An async generator would never run. Remove the `*` and use await.');
@@ -99,6 +115,7 @@ export async function callHook(
     return typeof result?.then === 'function' ? result.then(keep) : keep(result);
   };
   const reachedEnd = await trial.perform({ ...work, run });
+  if (trial.host.rules.turns === 'never') await microtaskRounds();
   const settling = reachedEnd && name.endsWith('All') && trial.host.afterBody(trial.attempt);
   return settling ? trial.perform({ ...work, run: () => settling }) : reachedEnd;
 }

@@ -15,6 +15,8 @@ export interface FileDefaults {
 
 interface Collection {
   rules: Rules;
+  /** The test file that is being loaded. */
+  path?: string;
   /** Where definitions go now. */
   scope: ScopeNode;
   /** Where hooks written outside any describe go. */
@@ -69,9 +71,9 @@ export function addTest(title: string, options: NodeOptions, body: Callable | nu
   return test;
 }
 
-export function addHook(name: HookName, hook: Callable): void {
+export function addHook(name: HookName, hook: Callable, place: 'first' | 'last' = 'last'): void {
   const { scope, topHooks } = openCollection(`${name}()`);
-  (scope.kind === 'file' ? topHooks : scope).hooks[name].push(hook);
+  (scope.kind === 'file' ? topHooks : scope).hooks[name][place === 'first' ? 'unshift' : 'push'](hook);
 }
 
 export function addScope(
@@ -98,10 +100,10 @@ export function addScope(
       const settled = result.catch((thrown: unknown) => (scope.broken = { thrown }));
       open.deferred.push({ scope, body: () => settled });
     }
-  } catch (thrown) {
-    scope.broken = { thrown };
+  } finally {
+    // What the body throws goes on to its caller, and so fails the file.
+    open.scope = parent;
   }
-  open.scope = parent;
   return scope;
 }
 
@@ -120,7 +122,7 @@ async function runDeferred(open: Collection): Promise<void> {
 
 /** Gathers into `scope` all that `load` defines. It rejects when `load` does. Resolves to the warnings. */
 export async function collect(
-  given: Pick<Collection, 'scope' | 'topHooks' | 'rules' | 'onProgress'>,
+  given: Pick<Collection, 'scope' | 'topHooks' | 'rules' | 'path' | 'onProgress'>,
   load: () => Promise<void>,
 ): Promise<string[]> {
   const open: Collection = { ...given, deferred: [], warnings: [], count: 0 };

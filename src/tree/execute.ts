@@ -8,6 +8,7 @@ import { createFixtureStore, type FixtureStore } from './fixtures.ts';
 import type { Host } from './host.ts';
 import { flowOf, inherited, scopesOf, testsIn } from './nodes.ts';
 import type { ScopeNode, TestNode, TreeNode } from './nodes.ts';
+import { turn } from './pace.ts';
 import { hooksOf, hookTimeout, runTest } from './run-test.ts';
 import { Trial, type Work } from './trial.ts';
 
@@ -35,10 +36,12 @@ function standingOutcome(test: TestNode, { closed }: Walk): TestOutcome | undefi
   return declaredOutcome(test) ?? (closedScope && closed.get(closedScope));
 }
 
-/** Skips what follows a failed test in its flow. */
+/** Skips what follows a failed test in its flow, or in a describe that bails. */
 function closeFlow(test: TestNode, closed: Walk['closed']): void {
   const flow = flowOf(test);
   if (flow && !closed.has(flow)) closed.set(flow, skipped(`an earlier test of the flow failed: ${test.title}`));
+  const bailing = inherited(test, 'bail') && scopesOf(test).find(({ options }) => options.bail);
+  if (bailing) closed.set(bailing, skipped(`an earlier test of its describe failed: ${test.title}`));
 }
 
 function endTest(test: TestNode, outcome: TestOutcome, walk: Walk): void {
@@ -72,6 +75,7 @@ function breakScope(scope: ScopeNode, failures: Failure[], walk: Walk): void {
 async function enterScope(scope: ScopeNode, walk: Walk): Promise<Work[]> {
   const { host, store } = walk;
   if (scope.hooks.beforeAll.length === 0) return [];
+  if (host.rules.turns === 'before-hooks') await turn();
   const trial = new Trial(host, scope, 0);
   for (const hook of scope.hooks.beforeAll) {
     if (!(await callHook('beforeAll', hook, trial, { store, timeout: hookTimeout(host, scope) }))) break;
@@ -124,7 +128,9 @@ async function visitScope(scope: ScopeNode, walk: Walk): Promise<void> {
   if (scope.kind !== 'file' && scope.kind !== 'root') return;
   await tearDownScope(scope, host, walk.store.teardowns);
   walk.store.values.clear();
-  if (scope.kind === 'file') await host.leaveFile(scope);
+  if (scope.kind !== 'file') return;
+  if (host.rules.turns === 'never') await host.rejectionsReported();
+  await host.leaveFile(scope);
 }
 
 /** `failedEarlier` are tests that failed in a worker that has since died: their flows stay stopped. */

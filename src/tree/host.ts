@@ -33,6 +33,9 @@ export interface Host {
   /** After a body that did not throw. */
   afterBody(attempt: Attempt): Promise<void> | undefined;
 
+  /** Resolves once Node has told of the rejections that are unhandled by now, before any timer has fired. */
+  rejectionsReported(): Promise<void>;
+
   enterFile(file: ScopeNode): Promise<void> | void;
   leaveFile(file: ScopeNode): Promise<void> | void;
   /** The user's code is about to run. `during` is null for a test's body; a timeout of 0 is none. */

@@ -1,3 +1,4 @@
+import type { Attempt } from './current.ts';
 import type { FixtureSet } from './fixture-definitions.ts';
 
 /** Where something was defined. The stack is only formatted when somebody reads it. */
@@ -14,8 +15,8 @@ export interface Callable {
   timeout?: number;
   /** A row of `each` is spread; a row of `for` comes whole, before the test's argument. */
   row?: { form: 'spread' | 'whole'; values: unknown[] };
-  /** `this`. */
-  receiver?: unknown;
+  /** Gives `this`, just before each call. */
+  receiver?: (attempt: Attempt) => unknown;
   /** The fixtures of the `it` that defined it. */
   fixtures?: FixtureSet;
 }
@@ -35,6 +36,8 @@ export interface NodeOptions {
   concurrent?: boolean;
   shuffle?: boolean;
   flow?: boolean;
+  /** A failed test skips the rest of this describe. */
+  bail?: boolean;
   /** One object for all the nodes that count against the same limit. */
   limit?: { max: number };
 }

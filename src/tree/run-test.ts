@@ -1,5 +1,5 @@
 // Runs one test: its hooks, fixtures, body and plugins, as often as its retries allow.
-import { now, setImmediate } from '../host/originals.ts';
+import { now } from '../host/originals.ts';
 import type { Failure } from '../protocol/failure.ts';
 import { ID_SEPARATOR } from '../protocol/ids.ts';
 import type { TestOutcome } from '../protocol/messages.ts';
@@ -11,9 +11,8 @@ import { attach } from './context.ts';
 import { fixtureValues, type FixtureStore } from './fixtures.ts';
 import type { Host } from './host.ts';
 import { inherited, scopesOf, type Callable, type HookName, type ScopeNode, type TestNode } from './nodes.ts';
+import { microtaskRounds, turn } from './pace.ts';
 import { Trial } from './trial.ts';
-
-const NativePromise = Promise;
 
 export interface TestRun {
   /** Null when the run was stopped in the middle of it. */
@@ -71,7 +70,8 @@ async function callPlugins(name: keyof WorkerHooks, view: PluginTest, trial: Tri
 async function attemptTest(test: TestNode, trial: Trial, store: FixtureStore, run: TestRun): Promise<void> {
   const { host } = trial;
   const body = test.body as Callable;
-  const scopes = scopesOf(test);
+  const { turns, bareConcurrentTests } = host.rules;
+  const scopes = bareConcurrentTests && test.options.concurrent ? [] : scopesOf(test);
   const view = host.plugins.length > 0 ? pluginView(test, trial) : null;
   const callEach = async (name: HookName, scope: ScopeNode): Promise<boolean> => {
     for (const hook of hooksOf(host, scope, name)) {
@@ -87,6 +87,7 @@ async function attemptTest(test: TestNode, trial: Trial, store: FixtureStore, ru
   let entered = 0;
   while (isReady && entered < scopes.length) {
     const scope = scopes[entered++] as ScopeNode;
+    if (turns === 'before-hooks' && scope.kind !== 'root') await turn();
     if (scope.hooks.beforeEach.length > 0) isReady = await callEach('beforeEach', scope);
   }
   if (isReady && body.fixtures) isReady = await fixturesReady(body, trial, store);
@@ -98,15 +99,17 @@ async function attemptTest(test: TestNode, trial: Trial, store: FixtureStore, ru
     if (settling) await trial.perform({ during: null, timeout, site: body.site, run: () => settling });
   }
 
+  if (turns === 'never') await microtaskRounds();
   trial.phase = 'teardown';
   if (view && (view.status === 'failed' || view.status === 'error')) await callPlugins('onTestFailure', view, trial);
   if (view) await callPlugins('afterTest', view, trial);
   for (const scope of (host.rules.afterEachScopes === 'all' ? scopes : scopes.slice(0, entered)).toReversed()) {
+    if (turns === 'before-hooks' && scope.hooks.afterEach.length > 0) await turn();
     if (scope.hooks.afterEach.length > 0) await callEach('afterEach', scope);
   }
   if (trial.teardowns.length > 0) await trial.tearDown();
   // Node reports an unhandled rejection only once the microtasks have run dry.
-  await new NativePromise((resolve) => setImmediate(resolve));
+  await (turns === 'never' ? microtaskRounds() : turn());
   trial.end();
 }
 
@@ -135,7 +138,8 @@ export async function runTest(test: TestNode, host: Host, store: FixtureStore): 
     if (trial.cutShort?.by === 'cancel' && trial.failures.length === 0) return run;
     const status = statusOf(test, trial);
     const allowed = inherited(test, 'retry') ?? fileDefaults().retry ?? host.settings.retry;
-    const mayRetry = (status === 'failed' || status === 'error') && retries.length < allowed;
+    const isAbandoned = run.failedHookScope && host.rules.eachHookFailure === 'abandon';
+    const mayRetry = (status === 'failed' || status === 'error') && !isAbandoned && retries.length < allowed;
     if (host.stopped() || !(mayRetry || (status === 'passed' && repeatsLeft-- > 0))) {
       return { ...run, outcome: outcomeOf(test, trial, retries, Math.round((now() - started) * 100) / 100) };
     }

@@ -75,6 +75,10 @@ export class Trial {
     return (this.#controller ??= new NativeAbortController()).signal;
   }
 
+  get firstThrown(): unknown {
+    return this.#recorded[0];
+  }
+
   /** The timeout of what runs now. Setting it starts the clock again. */
   get timeout(): number {
     return this.#call?.work.timeout ?? 0;

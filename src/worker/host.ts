@@ -13,6 +13,7 @@ import type { TestNode } from '../tree/nodes.ts';
 import { cancelTrials } from '../tree/trial.ts';
 import { flushOutput } from './capture.ts';
 import { queue, send } from './channel.ts';
+import { rejectionsReported } from './guards.ts';
 import type { Reporting } from './reporting.ts';
 import type { Workplace } from './workplace.ts';
 
@@ -62,6 +63,7 @@ export function createHost(workplace: Workplace, reporting: Reporting, parts: Ho
       beforeTestMocks();
     },
     afterBody: settleAssertions,
+    rejectionsReported,
     enterFile: parts.enterFile,
     leaveFile: parts.leaveFile,
     calling(node, phase, during, timeout) {

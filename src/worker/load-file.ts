@@ -1,7 +1,8 @@
 // Loads one test file, after the set-up files, and collects its tree.
 import { sourceOf } from '../compile/source-maps.ts';
 import { clearInterval, now, setInterval } from '../host/originals.ts';
-import { TimeoutError } from '../protocol/errors.ts';
+import type { Rules } from '../protocol/dialects.ts';
+import { MisuseError, TimeoutError } from '../protocol/errors.ts';
 import { loadLimit, type FileOrder } from '../protocol/messages.ts';
 import { addTest, closeCollection, collect, nameNodes } from '../tree/collect.ts';
 import { testsIn, type HookName, type ScopeNode, type Site, type UserFunction } from '../tree/nodes.ts';
@@ -26,7 +27,9 @@ function withLoadLimit<T>(loading: Promise<T>, timeout: number): Promise<T> {
       idlePolls = isIdle ? idlePolls + 1 : 0;
       const problem =
         (isStopped() && 'the run was stopped while the file was loading') ||
-        (timeout > 0 && idlePolls >= IDLE_POLLS && 'the file never finished loading: it awaits a promise that nothing will settle') ||
+        (timeout > 0 &&
+          idlePolls >= IDLE_POLLS &&
+          'the file never finished loading: it awaits a promise that nothing will settle') ||
         (now() - started > limit && `the file was still loading after ${limit} ms; a higher timeout gives it longer`);
       if (problem) reject(Object.assign(new TimeoutError(problem), { stack: `TimeoutError: ${problem}` }));
     }, POLL_MS).unref();
@@ -39,7 +42,10 @@ function siteOfExport(path: string, name: string): Site {
     get stack(): string {
       const lines = (sourceOf(path) ?? '').split('\n');
       const declaration = new RegExp(`(?:function\\*?|const|let|var|exports\\.)\\s*${name.replaceAll('$', '\\$')}\\b`);
-      const line = Math.max(0, lines.findIndex((text) => declaration.test(text)));
+      const line = Math.max(
+        0,
+        lines.findIndex((text) => declaration.test(text)),
+      );
       return `Error\n    at ${name} (${path}:${line + 1}:${(lines[line] ?? '').search(/\S|$/) + 1})`;
     },
   };
@@ -62,34 +68,45 @@ async function runSetupFiles(workplace: Workplace, hooks: ScopeNode['hooks']): P
     for (const name of names) hooks[name].push(...setupHooks[name]);
     return;
   }
-  for (const path of settings.setupFiles) await face.afterSetupFile(await loader.importFile(path));
+  if (face.loadSetupFiles) await face.loadSetupFiles((path) => loader.importFile(path));
+  else for (const path of settings.setupFiles) await loader.importFile(path);
   if (settings.isolate !== 'none') return;
   workplace.setupHooks = Object.fromEntries(names.map((name) => [name, [...hooks[name]]])) as ScopeNode['hooks'];
+}
+
+function reportEmpty(scope: ScopeNode, { emptyFile, exportedTests }: Rules, reporting: Reporting): void {
+  const message = `This file has no tests. Call it()${exportedTests ? ', or export a function whose name starts with "test"' : ''}.`;
+  if (emptyFile === 'warn') reporting.warn(scope.id, message);
+  if (emptyFile === 'fail') throw Object.assign(new MisuseError(message), { stack: `MisuseError: ${message}` });
 }
 
 /** `topHooks` takes the hooks written outside any describe. Resolves to what failed, if anything did. */
 export async function loadFile(
   { path, file }: FileOrder,
-  scopes: { scope: ScopeNode; topHooks: ScopeNode },
+  scopes: { scope: ScopeNode; topHooks: ScopeNode; isLast: boolean },
   workplace: Workplace,
   reporting: Reporting,
 ): Promise<'set-up file' | 'loading' | null> {
-  const { scope, topHooks } = scopes;
-  const { settings, loader } = workplace;
+  const { scope, topHooks, isLast } = scopes;
+  const { settings, loader, face } = workplace;
   let during = 'set-up file' as 'set-up file' | 'loading';
   const load = async (): Promise<void> => {
     if (scope.fileIndex === 0) await runSetupFiles(workplace, topHooks.hooks);
     during = 'loading';
     const exports = await loader.importFile(path);
     if (scope.children.length === 0 && settings.rules.exportedTests) addExportedTests(path, exports);
+    await face.afterTestFile?.(exports, { path, isLast });
   };
   try {
-    const collecting = collect({ ...scopes, rules: settings.rules, onProgress: () => send({ type: 'alive' }) }, load);
+    const collecting = collect(
+      { scope, topHooks, path, rules: settings.rules, onProgress: () => send({ type: 'alive' }) },
+      load,
+    );
     const warnings = await withLoadLimit(collecting, settings.timeout);
     nameNodes(scope, file);
     for (const warning of new Set(warnings)) reporting.warn(scope.id, warning);
     if (testsIn(scope).length === 0 && !scope.children.some((child) => child.kind !== 'test' && child.broken)) {
-      reporting.warn(scope.id, 'This file has no tests. Call it(), or export a function whose name starts with "test".');
+      reportEmpty(scope, settings.rules, reporting);
     }
     return null;
   } catch (thrown) {

@@ -31,7 +31,8 @@ function refuseOnly(node: TreeNode, { rules }: Settings, reporting: Reporting): 
 
 export function applyFocus(root: ScopeNode, settings: Settings, reporting: Reporting): void {
   for (const scope of settings.rules.onlyScope === 'run' ? [root] : (root.children as ScopeNode[])) {
-    for (const node of applyOnly(scope)) if (!settings.allowOnly) refuseOnly(node, settings, reporting);
+    for (const node of applyOnly(scope, settings.rules.innerOnly))
+      if (!settings.allowOnly) refuseOnly(node, settings, reporting);
   }
 }
 
@@ -46,6 +47,11 @@ export function planFile(scope: ScopeNode, { path, selection, resume }: FileOrde
   const tests = all.filter((test) => keep.has(test)).map(listed);
   queue({ type: 'collected', file: scope.fileIndex, tests, deselected: all.length - tests.length, complaints });
   for (const index of resume?.done ?? []) keep.delete(all[index] as TestNode);
-  arrange(scope, { keep, first: new Set(selection.firstIds), seed: settings.seed, childOrder: settings.rules.childOrder });
+  arrange(scope, {
+    keep,
+    first: new Set(selection.firstIds),
+    seed: settings.seed,
+    childOrder: settings.rules.childOrder,
+  });
   return { all, failedEarlier: (resume?.failed ?? []).flatMap((index) => all[index] ?? []) };
 }

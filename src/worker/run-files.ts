@@ -23,7 +23,12 @@ async function loadAll(order: Order, workplace: Workplace, reporting: Reporting)
     const scope = createScope('file', root);
     scope.fileIndex = index;
     const topHooks = order.files.length > 1 ? root : scope;
-    const failed = await loadFile(fileOrder, { scope, topHooks }, workplace, reporting);
+    const failed = await loadFile(
+      fileOrder,
+      { scope, topHooks, isLast: index === order.files.length - 1 },
+      workplace,
+      reporting,
+    );
     if (failed) root.children.pop();
     if (failed === 'set-up file' || isStopped()) break;
   }

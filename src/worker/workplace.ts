@@ -54,7 +54,7 @@ function loaderFor(settings: Settings, face: Face): Loader {
 }
 
 export function prepare({ settings, plugins, env, provided }: Preparation): Workplace {
-  const face = faceOf(settings.rules.face);
+  const face = faceOf(settings);
   const loader = loaderFor(settings, face);
   if (!isolation) {
     process.chdir(settings.root);
@@ -67,6 +67,7 @@ export function prepare({ settings, plugins, env, provided }: Preparation): Work
     const end = recording?.beginLasting();
     return keepChanges(setUp).finally(() => end?.(loader, 'fixture'));
   };
-  const values = provided && (require('node:v8') as typeof import('node:v8')).deserialize(Buffer.from(provided, 'base64'));
+  const values =
+    provided && (require('node:v8') as typeof import('node:v8')).deserialize(Buffer.from(provided, 'base64'));
   return { settings, loader, isolation, face, plugins, env, provided: values || {}, recording, lastingFixture };
 }

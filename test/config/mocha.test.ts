@@ -68,7 +68,7 @@ it('drops the compilers, and keeps the other set-up in order', async () => {
       {
         settings: {
           timeout: 3000,
-          rules: { face: 'mocha-tdd' },
+          rules: { mocha: { ui: 'tdd' } },
           setupFiles: [at('plain.js'), at('global.js'), at('first.js')],
         },
       },

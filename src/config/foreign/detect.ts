@@ -45,6 +45,13 @@ export function declaredRange({ dependencies, devDependencies }: Manifest, name:
   return devDependencies?.[name] ?? dependencies?.[name];
 }
 
+/** Whether Jest is started by Create React App's scripts, or by a tool that wraps them. */
+export function usesReactScripts(manifest: Manifest): boolean {
+  const script = manifest.scripts?.test;
+  if (script === undefined) return declaredRange(manifest, 'react-scripts') !== undefined;
+  return /\b(react-scripts|craco|react-app-rewired) +test\b/.test(script);
+}
+
 /** Whose config a file given to `--config` is: by its name, or else by what only that runner's configs say. */
 export function runnerOfFile(path: string): RunnerName | undefined {
   const name = basename(path).toLowerCase();
@@ -76,7 +83,8 @@ export function detectRunner({ root, sources }: Project, chosen: DialectName | u
     const configured =
       own ?? (name === 'vitest' && (present(WORKSPACE_FILES) ?? (vite && /\btest["']?\s*:/.test(textOf(vite)))));
     const scripted = new RegExp(`(^|[\\s/_])${name}(\\.js)?(\\s|$)`).test(manifest.scripts?.test ?? '');
-    const weight = (scripted ? 4 : 0) + (configured ? 2 : 0) + (declaredRange(manifest, name) ? 1 : 0);
+    const wrapped = name === 'jest' && usesReactScripts(manifest) ? (manifest.scripts?.test ? 4 : 0.5) : 0;
+    const weight = (scripted ? 4 : wrapped) + (configured ? 2 : 0) + (declaredRange(manifest, name) ? 1 : 0);
     return { name, path: own ?? (name === 'vitest' ? vite : undefined), weight };
   });
   return candidates.filter(({ weight }) => chosen || weight > 0).toSorted((a, b) => b.weight - a.weight)[0];

@@ -11,6 +11,9 @@ import type { JestPaths } from './jest-paths.ts';
 import { readTransforms } from './jest-transforms.ts';
 import type { Options, Reading } from './options.ts';
 
+/** Before Jest 27, Jasmine ran the tests. */
+const JASMINE_RULES: SuiteLayer['rules'] = { afterHooks: 'reversed', doneWithPromise: 'both' };
+
 function searchOf(jest: Options, paths: JestPaths, { major }: Reading): SuiteLayer['search'] {
   const { rootDir } = paths;
   const defaults = jestDefaults(major);
@@ -73,7 +76,7 @@ export function readJestSuite(jest: Options, paths: JestPaths, reading: Reading)
   return {
     name: isRecord(name) ? String(name.name) : (name as string | undefined),
     search,
-    rules: reading.major < 30 ? { edition: 'jest-29' } : {},
+    rules: { ...(reading.major < 30 && { edition: 'jest-29' }), ...(reading.major < 27 && JASMINE_RULES) },
     concurrency: { max: jest.number('maxConcurrency') || undefined },
     settings: {
       timeout: timeout && asTimeout(timeout),

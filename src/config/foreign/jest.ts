@@ -7,12 +7,15 @@ import { kindOf } from '../project.ts';
 import { parseWorkers } from '../quantities.ts';
 import { CONFIG_FILES, firstPresent } from '../root.ts';
 import type { GlobalSetup } from '../run-config.ts';
+import { readManifest, usesReactScripts } from './detect.ts';
 import { tsJestPreset } from './jest-api.ts';
 import { type JestPaths, jestPaths } from './jest-paths.ts';
+import { JEST_COMMAND, scriptedOptions } from './jest-script.ts';
 import { readJestSuite } from './jest-suite.ts';
 import { type Options, optionsOf, type Reading } from './options.ts';
 import { asSuites, projectPaths } from './projects.ts';
 import { coverageGlobs, coverageReporters, readReporters, readThresholds } from './reporting.ts';
+import { scriptVariables } from './script.ts';
 import { mergeConfig } from './vite-api.ts';
 
 interface JestConfig {
@@ -132,11 +135,35 @@ function readRun(config: JestConfig, root: string): Omit<Layer, 'shared'> {
   };
 }
 
+/** Adds what the `test` script says, and what react-scripts does where the script goes through that. */
+async function withScript(
+  file: ConfigFile,
+  reading: Reading,
+): Promise<{ file: ConfigFile; env: Record<string, string> }> {
+  const { root, warnings } = reading.project;
+  const own = file.value ?? {};
+  const env = scriptVariables(root, JEST_COMMAND);
+  if (!isRecord(own)) return { file, env };
+  const value = { ...own, ...scriptedOptions(reading) };
+  const manifest = readManifest(root);
+  const hasOwnFile = file.path !== null && basename(file.path) !== 'package.json';
+  if (hasOwnFile || !usesReactScripts(manifest)) return { file: { ...file, value }, env };
+  const wrapper = /craco|react-app-rewired/.exec(manifest.scripts?.test ?? '')?.[0];
+  if (wrapper) warnings.add(`the config of ${wrapper} is not read: the defaults of react-scripts are used`);
+  const { reactScriptsConfig, reactScriptsVariables } = await import('./react-scripts.ts');
+  reading.replaced.add('react-scripts');
+  return {
+    file: { ...file, value: reactScriptsConfig(value, reading) },
+    env: { ...reactScriptsVariables(reading), ...env },
+  };
+}
+
 export async function readJest(path: string | undefined, reading: Reading): Promise<Layer> {
   const { root } = reading.project;
-  const file = await load(path, reading);
+  const { file, env } = await withScript(await load(path, reading), reading);
   const top = await open(file, file.path ? dirname(file.path) : root, reading);
-  const shared = { ...readJestSuite(top.jest, top.paths, reading), name: undefined };
+  const whole = readJestSuite(top.jest, top.paths, reading);
+  const shared = { ...whole, name: undefined, settings: { ...whole.settings, env } };
   const { run, ...reporting } = readRun(top, root);
   const projects = await openProjects(top, reading);
   const suites = projects.flatMap((config): SuiteLayer[] => {
@@ -147,7 +174,7 @@ export async function readJest(path: string | undefined, reading: Reading): Prom
     // Another runner's files, such as a linter's, are not tests.
     if (runner !== 'jest-runner')
       reading.project.warnings.add(`the Jest runner ${runner} is not supported: the project ${name} is not run`);
-    const settings = { ...suite.settings, timeout: suite.settings?.timeout ?? shared.settings?.timeout };
+    const settings = { ...suite.settings, env, timeout: suite.settings?.timeout ?? shared.settings?.timeout };
     return runner === 'jest-runner' ? [{ ...suite, name, settings }] : [];
   });
   const setups = [top, ...projects].flatMap(globalSetupOf);

@@ -8,9 +8,11 @@ import { isRecord, listOf } from '../entries.ts';
 import { kindOf } from '../project.ts';
 import { readManifest } from './detect.ts';
 import type { Reading } from './options.ts';
-import { scriptArguments } from './script.ts';
+import { scriptArguments, scriptVariables } from './script.ts';
 
 type Values = Record<string, unknown>;
+
+export const MOCHA_COMMAND = /^(_|ts-)?mocha(\.js)?$/;
 
 const ALIASES = new Map(
   Object.entries({
@@ -101,7 +103,9 @@ export async function readMochaSources(path: string | undefined, reading: Readin
 
   // Where an rc file says which files are tests, it is taken as the whole story.
   const told = path !== undefined && path !== manifest && 'spec' in combine(files.flatMap(entriesOf));
-  const script = told ? undefined : scriptArguments(root, /^(_|ts-)?mocha(\.js)?$/);
+  const script = told ? undefined : scriptArguments(root, MOCHA_COMMAND);
+  const variable = scriptVariables(root, MOCHA_COMMAND).MOCHA_OPTIONS ?? process.env.MOCHA_OPTIONS;
+  if (variable) files.unshift(fromWords(parseArgsStringToArgv(variable), 'MOCHA_OPTIONS'));
   if (script) files.unshift(fromWords(script, 'the test script of package.json'));
   const opts = join(root, 'test', 'mocha.opts');
   if (reading.major < 8 && kindOf(opts)) {

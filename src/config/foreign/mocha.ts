@@ -1,5 +1,6 @@
 import { resolve, sep } from 'node:path';
 import { readText } from '../../host/text.ts';
+import { MOCHA_INTERFACES } from '../../protocol/dialects.ts';
 import { UsageError } from '../../protocol/errors.ts';
 import type { Selection } from '../../protocol/selection.ts';
 import { TERMINAL_STYLES } from '../entries.ts';
@@ -8,8 +9,9 @@ import type { Layer, SuiteLayer } from '../layer.ts';
 import { escapePattern, slashedPattern, toPattern } from '../patterns.ts';
 import { kindOf } from '../project.ts';
 import { asTimeout, parseDuration, parseWorkers } from '../quantities.ts';
-import { readMochaSources } from './mocha-sources.ts';
+import { MOCHA_COMMAND, readMochaSources } from './mocha-sources.ts';
 import { type Options, optionsOf, type Reading } from './options.ts';
+import { scriptVariables } from './script.ts';
 
 /** Hooks that compile, map stacks or resolve tsconfig paths, all of which the loader does itself. */
 const COMPILER =
@@ -98,7 +100,8 @@ export async function readMocha(path: string | undefined, reading: Reading, flag
   );
 
   const ui = mocha.text('ui') ?? 'bdd';
-  if (ui !== 'bdd' && ui !== 'tdd') mocha.refuse('ui', ui);
+  const known = MOCHA_INTERFACES.find((name) => name === ui);
+  if (!known) mocha.refuse('ui', ui);
   const reporter = mocha.text('reporter');
   if (reporter && !TERMINAL_STYLES.has(reporter)) mocha.refuse('reporter', reporter);
   const [parallel, jobs, forbidOnly] = [
@@ -112,7 +115,7 @@ export async function readMocha(path: string | undefined, reading: Reading, flag
     shared: {
       search: searchOf(mocha, project.root, flags, setupFiles),
       rules: {
-        face: ui === 'tdd' ? 'mocha-tdd' : undefined,
+        mocha: { ui: known ?? 'bdd', delay: mocha.flag('delay') ?? false },
         strayOnly: forbidOnly ? 'fail' : undefined,
         defaultImport: compiled ? 'jest' : undefined,
       },
@@ -122,6 +125,8 @@ export async function readMocha(path: string | undefined, reading: Reading, flag
         retry: Number(mocha.any('retries')) || undefined,
         allowOnly: forbidOnly ? false : undefined,
         setupFiles,
+        // Mocha leaves NODE_ENV as it finds it.
+        env: { NODE_ENV: process.env.NODE_ENV ?? null, ...scriptVariables(project.root, MOCHA_COMMAND) },
       },
     },
     terminal: { fullTrace: mocha.flag('full-trace'), color: mocha.flag('color') === false ? 'never' : undefined },

@@ -1,8 +1,8 @@
 import { parseArgsStringToArgv } from 'string-argv';
 import { readManifest } from './detect.ts';
 
-/** The arguments that `npm test` gives to a runner, also by way of other scripts. */
-export function scriptArguments(root: string, command: RegExp): string[] | undefined {
+/** The words on either side of a runner's name in `npm test`, also by way of other scripts. */
+function scriptCall(root: string, command: RegExp): { before: string[]; after: string[] } | undefined {
   const { scripts = {} } = readManifest(root);
   const names = new Set(['test']);
   for (const name of names) {
@@ -11,12 +11,22 @@ export function scriptArguments(root: string, command: RegExp): string[] | undef
       const at = words.findIndex((word) => command.test(word.split('/').at(-1) as string));
       const delegates = /^(npm|pnpm|yarn|run-s|run-p|npm-run-all)$/.test(words[0] ?? '');
       const called = delegates ? words.filter((word) => Object.hasOwn(scripts, word)) : [];
-      if (at >= 0 && called.length === 0)
-        return words.slice(at + 1).map((word) => word.replace(/^(--[\w-]+=)(["'])(.*)\2$/, '$1$3'));
+      const unquoted = words.map((word) => word.replace(/^([\w-]+=)(["'])(.*)\2$/, '$1$3'));
+      if (at >= 0 && called.length === 0) return { before: unquoted.slice(0, at), after: unquoted.slice(at + 1) };
       for (const next of called) names.add(next);
     }
   }
   return undefined;
+}
+
+export function scriptArguments(root: string, command: RegExp): string[] | undefined {
+  return scriptCall(root, command)?.after;
+}
+
+/** The `NAME=value` words before the runner's name, but for those that need a shell. */
+export function scriptVariables(root: string, command: RegExp): Record<string, string> {
+  const assignments = (scriptCall(root, command)?.before ?? []).map((word) => /^(\w+)=([^$`]*)$/.exec(word));
+  return Object.fromEntries(assignments.flatMap((match) => (match ? [match.slice(1)] : [])));
 }
 
 /** The file that `npm test` names with `--config`. */

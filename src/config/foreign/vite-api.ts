@@ -42,9 +42,10 @@ export function loadEnv(
   mode: string,
   dir: string,
   prefixes: string | string[] = 'VITE_',
+  files: string[] = ['.env', '.env.local', `.env.${mode}`, `.env.${mode}.local`],
 ): Record<string, string> {
   const all: Record<string, string> = {};
-  for (const name of ['.env', '.env.local', `.env.${mode}`, `.env.${mode}.local`]) {
+  for (const name of files) {
     const path = resolve(project.root, dir, name);
     if (!existsSync(path)) continue;
     project.sources.add(path);
