@@ -108,6 +108,9 @@ export async function bundleCommand(given: RunConfig, flags: Flags): Promise<num
   }
 
   const contents = createContents(root, kindOf(output) === 'file' && isBundle(output) ? output : '');
+  // A suite's entries are checked against the files on the target too, so it goes whole, whatever the arguments choose.
+  const suites = config.targets.length > 0 ? config.suites.filter(({ search }) => search.scope) : [];
+  if (suites.length > 0) jobs.push(...(await discover({ ...config, suites, targets: [], passWithNoTests: true })));
   await gather(contents, config, jobs, extras);
   if (contents.set.files.has(output)) throw new UsageError(`--output: the tests need ${shown}. Name another file.`);
   const text = await bundleText(contents, config, flags);

@@ -9,6 +9,7 @@ import { isScript } from '../config/search.ts';
 import { standIn } from '../config/stand-ins.ts';
 import { DIST_DIR } from '../host/installation.ts';
 import { readText } from '../host/text.ts';
+import { readTarget } from '../runner/discovery/target.ts';
 import { loadPlugin } from '../runner/plugins.ts';
 import { UserCode } from '../runner/user-code.ts';
 import { UsageError } from '../protocol/errors.ts';
@@ -70,6 +71,10 @@ function packSuite(contents: Contents, { settings, search }: SuiteConfig, tests:
   const transformers = modules.transforms.flatMap(({ module }) => (module && isAbsolute(module) ? [module] : []));
   for (const path of [search.base, ...search.roots, search.scope?.dir ?? search.base, ...transformers]) {
     packFile(contents, path);
+  }
+  for (const { text } of search.scope?.groups?.flatMap(({ include }) => include ?? []) ?? []) {
+    const named = readTarget(text, [search.scope?.dir as string], contents.root);
+    if (named.kind === 'file') packFile(contents, named.path);
   }
   for (const path of transformers) packSurroundings(contents, dirname(path));
   if (modules.tsconfig) packTsconfig(contents, modules.tsconfig);

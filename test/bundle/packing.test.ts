@@ -120,9 +120,11 @@ describe('what a bundle holds', { timeout: 120_000 }, () => {
       'slow/b.ts': `it('three', () => {});`,
     });
     const flags = ['-c', source.at('ci.yaml'), '--define', 'import.meta.env.MODE="fixed "', '--env', 'WHO=me'];
-    const bundle = await shipped(source, [...flags, 'unit/a.ts', 'slow']);
-    expect(Object.values((await bundle.run()).statuses)).toEqual(['passed', 'passed']);
-    expect(Object.keys((await bundle.run(['--suite', 'slow'])).statuses)).toEqual([expect.stringContaining('three')]);
+    const bundle = await shipped(source, [...flags, 'unit/a.ts']);
+    expect(Object.values((await bundle.run()).statuses)).toEqual(['passed']);
+    expect(Object.keys((await bundle.run(['--suite', 'slow', 'slow/b.ts'])).statuses)).toEqual([
+      expect.stringContaining('three'),
+    ]);
   });
 
   it.each([

@@ -90,7 +90,7 @@ describe('a bundle in an empty folder, with its project gone', { timeout: 120_00
     expect(code).toBe(1);
     expect(report.summary).toMatchObject({ passed: 7, failed: 2 });
     expect(statuses).toEqual(statusesOf(before.report));
-    const failures = (text) => text.slice(text.indexOf('FAILURES'), text.lastIndexOf('2 failed')).replace(/=+ *$/, '');
+    const failures = (text) => /= FAILURES =+\n([^]+?)\n=====/.exec(text)[1];
     expect(failures(stdout)).toBe(failures(before.stdout));
     expect(stdout).toMatch(/where 4 = total\(/);
     expect(stdout).toMatch(/prices += \[ ?2, 2 ?\]/);
