@@ -1,6 +1,6 @@
 import { sep } from 'node:path';
-import { sourceOf } from '../../compile/source-maps.ts';
 import { stringifyJson } from '../../host/originals.ts';
+import { readText } from '../../host/text.ts';
 import type { Loader } from '../../modules/loader.ts';
 import type { Pattern } from '../../protocol/selection.ts';
 import type { Settings } from '../../protocol/settings.ts';
@@ -46,9 +46,19 @@ function configuredFor(path: string, { environmentsByPath, environment }: Settin
   return environmentsByPath?.find(({ pattern }) => matches(pattern))?.environment ?? environment;
 }
 
+/** From the disk: a warm worker's compiled copy may be from before the last save. */
+function currentText(path: string): string {
+  try {
+    return readText(path);
+  } catch {
+    // Loading the file will say what is wrong with it.
+    return '';
+  }
+}
+
 function requestFor(path: string, settings: Settings): EnvironmentRequest {
   const { face } = settings.rules;
-  const docblock = readDocblock(sourceOf(path) ?? '', path, { anywhere: face === 'vitest' });
+  const docblock = readDocblock(currentText(path), path, { anywhere: face === 'vitest' });
   const given = docblock.environment ?? configuredFor(path, settings);
   const name = ALIASES[given] ?? given;
   const options = { ...optionsFor(name, settings.environmentOptions), ...optionsFor(name, docblock.options ?? {}) };
