@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { Script } from 'node:vm';
-import { BUILD_DIGEST, DIST_DIR } from './host/installation.ts';
+import { BUILD_DIGEST, BUNDLE_DIR, DIST_DIR } from './host/installation.ts';
 
 const { accessSync, mkdirSync, readFileSync, renameSync, writeFileSync } = fs;
 
@@ -46,7 +46,8 @@ export function boot(name: 'main' | 'worker', isTypicalRun = true): unknown {
   const cachedData = readIfThere(cache);
   const code = `(function (module, exports, require, __filename, __dirname) {${readFileSync(filename, 'utf8')}\n})`;
   const script = new Script(code, { filename, cachedData });
-  if ((!cachedData || script.cachedDataRejected) && isTypicalRun) keepAtExit(script, cache);
+  // An unpacked bundle is removed as the run ends.
+  if ((!cachedData || script.cachedDataRejected) && isTypicalRun && !BUNDLE_DIR) keepAtExit(script, cache);
   const loaded = { exports: {} };
   script.runInThisContext()(loaded, loaded.exports, require, filename, DIST_DIR);
   return loaded.exports;

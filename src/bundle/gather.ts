@@ -3,6 +3,7 @@ import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { defaultModuleSettings } from '../compile/defaults.ts';
 import { ancestors } from '../compile/resolve/file-tree.ts';
 import { isPath } from '../config/entries.ts';
+import { COMPILER } from '../config/foreign/mocha.ts';
 import { openProject } from '../config/project.ts';
 import type { Job, RunConfig, SuiteConfig } from '../config/run-config.ts';
 import { isScript } from '../config/search.ts';
@@ -26,6 +27,7 @@ import { isWithin } from './file-set.ts';
 import { createModuleWalk, type ModuleWalk } from './module-walk.ts';
 
 const API = /^(?:evergreen-test(?:\/globals|\/node)?|vitest(?:\/globals|\/node|\/config)?|@jest\/globals)$/;
+const PRELOAD = /(?<=(?:^|\n)(?:-r|--require|--import|--(?:experimental-)?loader)[=\n])[^\n]+/g;
 const PRAGMA = /(?<=@(?:evergreen|vitest|jest)-environment[ \t]+)[^\s*]+/g;
 
 /** Each DOM library, and the Jest package that may bring it. */
@@ -122,7 +124,8 @@ export async function gather(contents: Contents, config: RunConfig, jobs: Job[],
   packSurroundings(contents, root);
 
   const project = openProject(root, cwd, false);
-  const isStoodIn = (name: string): boolean => API.test(name) || standIn(name, project) !== undefined;
+  const isStoodIn = (name: string): boolean =>
+    API.test(name) || COMPILER.test(name) || standIn(name, project) !== undefined;
   const configWalk = createModuleWalk(contents, defaultModuleSettings(root, modules.cacheDir), isStoodIn);
   for (const path of config.sources) packFile(contents, path);
   configWalk.need(config.sources.filter(isScript));
@@ -134,6 +137,9 @@ export async function gather(contents: Contents, config: RunConfig, jobs: Job[],
     if (typeof options.template !== 'string') continue;
     for (const path of templateFiles(resolve(root, options.template), readText)) packFile(contents, path);
   }
+
+  const preloaded = config.nodeArguments.join('\n').matchAll(PRELOAD);
+  configWalk.need([...preloaded].flatMap(([name]) => configWalk.find(name, root) ?? []));
 
   const mainWalk = createModuleWalk(contents, { ...modules, explain: false }, (name) => API.test(name));
   mainWalk.need(config.globalSetup.map(({ path }) => path));

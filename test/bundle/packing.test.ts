@@ -109,6 +109,18 @@ describe('what a bundle holds', { timeout: 120_000 }, () => {
     expect((await (await shipped(source)).run()).statuses).toEqual({ 'a.test.js::works': 'passed' });
   });
 
+  it("keeps a Mocha project's config, without the compiler that it starts", async () => {
+    const source = project({
+      '.mocharc.yml': `{ spec: 'test/*.ts', require: ['./register.js', './hooks.js'] }`,
+      'register.js': `require('ts-node').register();`,
+      'hooks.js': `exports.mochaHooks = { beforeEach() { this.seen = 1; } };`,
+      'test/a.ts': `it('works', function (this: any) { require('assert').equal(this.seen, 1); });`,
+    });
+    const bundle = await shipped(source);
+    expect(bundle.bundling.stderr).toBe('');
+    expect((await bundle.run()).statuses).toEqual({ 'test/a.ts::works': 'passed' });
+  });
+
   it('keeps suites, and takes the arguments of bundling as its defaults', async () => {
     const source = project({
       'ci.yaml': `

@@ -91,7 +91,7 @@ describe('a bundle in an empty folder, with its project gone', { timeout: 120_00
     expect(report.summary).toMatchObject({ passed: 7, failed: 2 });
     expect(statuses).toEqual(statusesOf(before.report));
     const failures = (text) => /= FAILURES =+\n([^]+?)\n=====/.exec(text)[1];
-    expect(failures(stdout)).toBe(failures(before.stdout));
+    expect(failures(stdout)).toBe(failures(before.stdout).replace(' (-u updates it)', ''));
     expect(stdout).toMatch(/where 4 = total\(/);
     expect(stdout).toMatch(/prices += \[ ?2, 2 ?\]/);
     expect(bundle.leftBehind()).toEqual([]);

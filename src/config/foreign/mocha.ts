@@ -14,7 +14,7 @@ import { type Options, optionsOf, type Reading } from './options.ts';
 import { scriptVariables } from './script.ts';
 
 /** Hooks that compile, map stacks or resolve tsconfig paths, all of which the loader does itself. */
-const COMPILER =
+export const COMPILER: RegExp =
   /(?:^|node_modules\/)(ts-node|tsx|ts-mocha|esm|tsm|jiti|sucrase|esbuild-register|esbuild-runner|babel-register|babel-core|@babel\/register|@swc\/register|@swc-node\/register|@esbuild-kit\/\w+-loader|tsconfig-paths|source-map-support)(?:$|\/)/;
 
 /** A local file that does nothing but set up one of those. */
@@ -79,6 +79,8 @@ export async function readMocha(path: string | undefined, reading: Reading, flag
       const found = compiler ? [] : [project.findModule(name, project.root, mocha.place(key))];
       const replaced = compiler ?? COMPILER_SHIM.exec(readText(found[0] as string))?.[1];
       if (replaced) reading.replaced.add(replaced);
+      // A file that only starts a compiler is not run, but its text has decided that.
+      if (replaced && found[0]) project.sources.add(found[0]);
       return replaced ? [] : found;
     });
 
