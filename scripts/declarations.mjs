@@ -8,7 +8,13 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 const outDir = path.join(root, 'dist/types');
 const { config } = ts.readConfigFile(path.join(root, 'tsconfig.json'), ts.sys.readFile);
 const { options, fileNames } = ts.parseJsonConfigFileContent(config, ts.sys, root);
-const program = ts.createProgram(fileNames, { ...options, noEmit: false, declaration: true, emitDeclarationOnly: true, outDir });
+const program = ts.createProgram(fileNames, {
+  ...options,
+  noEmit: false,
+  declaration: true,
+  emitDeclarationOnly: true,
+  outDir,
+});
 
 fs.rmSync(outDir, { recursive: true, force: true });
 const reached = new Set(['index', 'node', 'globals'].map((name) => path.join(root, `src/${name}.ts`)));
@@ -18,8 +24,10 @@ for (const file of reached) {
       if (fileName.startsWith('.')) reached.add(path.resolve(path.dirname(file), fileName));
       else if (fileName !== 'expect-type') throw new Error(`${file} makes the public types depend on ${fileName}`);
     }
-    ts.sys.writeFile(output, text.replace(/(['"]\.[^'"]*)\.ts(['"])/g, '$1.js$2'));
+    // The reference lets a project whose target is older, or that has no tsconfig, read the types.
+    ts.sys.writeFile(output, '/// <reference lib="es2020" />\n' + text.replace(/(['"]\.[^'"]*)\.ts(['"])/g, '$1.js$2'));
   };
   const { diagnostics } = program.emit(program.getSourceFile(file), write);
-  if (diagnostics.length > 0) throw new Error(`${file}: ${ts.flattenDiagnosticMessageText(diagnostics[0].messageText, '\n')}`);
+  if (diagnostics.length > 0)
+    throw new Error(`${file}: ${ts.flattenDiagnosticMessageText(diagnostics[0].messageText, '\n')}`);
 }

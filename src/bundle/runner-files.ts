@@ -11,7 +11,7 @@ import type { Entry } from './archive.ts';
 const PACKAGE_DIR = join(DIST_DIR, '..');
 
 /** For compiling, watching and coverage. */
-const LEFT_OUT = /^(?:esbuild|oxc-.*|@parcel\/watcher|ast-v8-to-istanbul|istanbul-(?:lib-report|reports))$/;
+const LEFT_OUT = /^(?:esbuild|oxc-.*|ast-v8-to-istanbul|istanbul-(?:lib-report|reports))$/;
 
 /** A library and all that it needs, as one file. */
 async function libraryText(specifier: string): Promise<string> {
