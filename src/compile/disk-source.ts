@@ -4,10 +4,11 @@ import { BUNDLE_DIR } from '../host/installation.ts';
 import { fs, parseJson, RealDate, stringifyJson } from '../host/originals.ts';
 import { isDependency } from '../host/paths.ts';
 import { readText } from '../host/text.ts';
+import { SourceError } from '../protocol/errors.ts';
 import type { ModuleSettings } from '../protocol/settings.ts';
 import { loadAsset } from './assets.ts';
 import { createCache, type CacheKey } from './cache.ts';
-import { createTransformers } from './jest-transform.ts';
+import { createTransformers, type Transformed } from './jest-transform.ts';
 import { functionOf, splitId, type ModuleCode, type ModuleSource, type Output } from './module-code.ts';
 import { readLeniently } from './read-leniently.ts';
 import { withRealHost } from './real-host.ts';
@@ -114,6 +115,22 @@ export function createDiskSource(settings: ModuleSettings, host: CompileHost = {
     return module;
   }
 
+  function buildTransformed(path: string, transformer: () => Transformed): ModuleCode {
+    const { source, code, map } = withRealHost(transformer);
+    host.onProgress?.();
+    return build({ ...recipeFor(path, code, settings, resolver), rewrites: [], transformed: { map } }, source);
+  }
+
+  function buildSource(path: string, source: string): ModuleCode {
+    try {
+      return build(recipeFor(path, source, settings, resolver), source);
+    } catch (error) {
+      const fallback = error instanceof SourceError && transformerFor(path, 'fallback');
+      if (!fallback) throw error;
+      return buildTransformed(path, fallback);
+    }
+  }
+
   function load(id: string): ModuleCode {
     if (id.startsWith('data:')) {
       const source = dataUrlText(id);
@@ -124,16 +141,12 @@ export function createDiskSource(settings: ModuleSettings, host: CompileHost = {
     if (path.endsWith('.node') || (!query && TOOLS.test(path)))
       return { path, source: null, format: 'external', code: '' };
     const transformer = query ? undefined : transformerFor(path);
-    if (transformer) {
-      const { source, code, map } = withRealHost(transformer);
-      host.onProgress?.();
-      return build({ ...recipeFor(path, code, settings, resolver), rewrites: [], transformed: { map } }, source);
-    }
+    if (transformer) return buildTransformed(path, transformer);
     const asset = loadAsset(path, query, settings);
     if (asset) return asset;
     const source = isDependency(path) ? readLeniently(path) : readText(path);
     const plain = isDependency(path) && resolver.styleOf(path) !== 'native' ? asPlainScript(path, source) : undefined;
-    return plain ?? build(recipeFor(path, source, settings, resolver), source);
+    return plain ?? buildSource(path, source);
   }
 
   const disk: ModuleSource = {

@@ -14,7 +14,7 @@ interface Transformer {
   process?(source: string, path: string, options: object): string | { code?: unknown; map?: unknown } | undefined;
 }
 
-interface Transformed {
+export interface Transformed {
   source: string;
   code: string;
   map: unknown;
@@ -57,16 +57,16 @@ function optionsFor(settings: ModuleSettings, rule: Rule): object {
 export function createTransformers(
   settings: ModuleSettings,
   cache: Cache,
-): (path: string) => (() => Transformed) | undefined {
-  const loaded = new Map<Rule, Transformer>();
+): (path: string, role?: 'module' | 'fallback') => (() => Transformed) | undefined {
+  const loaded = new Map<Pattern, Transformer>();
 
   function transformerOf(rule: Rule): Transformer {
-    if (!loaded.has(rule)) {
+    if (!loaded.has(rule.pattern)) {
       const exports = startTool(() => createRequire(join(settings.root, 'package.json'))(rule.module));
       const made: Transformer = exports.default ?? exports;
-      loaded.set(rule, made.createTransformer?.(rule.options ?? {}) ?? made);
+      loaded.set(rule.pattern, made.createTransformer?.(rule.options ?? {}) ?? made);
     }
-    return loaded.get(rule) as Transformer;
+    return loaded.get(rule.pattern) as Transformer;
   }
 
   function run(rule: Rule, path: string): Transformed {
@@ -87,11 +87,12 @@ export function createTransformers(
     return { source, code, map };
   }
 
-  if (!settings.transforms.some((rule) => rule.module !== null)) return () => undefined;
-  return (path) => {
+  return (path, role = 'module') => {
+    if (!settings.transforms.some((rule) => rule[role])) return undefined;
     const matches = ({ source, flags }: Pattern): boolean => new RegExp(source, flags).test(path);
     const ignored = settings.transformIgnore.length > 0 ? settings.transformIgnore.some(matches) : isDependency(path);
     const rule = ignored ? undefined : settings.transforms.find(({ pattern }) => matches(pattern));
-    return rule?.module ? () => run(rule as Rule, path) : undefined;
+    const module = rule?.[role];
+    return module ? () => run({ ...rule, module }, path) : undefined;
   };
 }

@@ -33,6 +33,8 @@ export interface Links {
   locals: CommonJsName[];
   async: boolean;
   hoists: boolean;
+  /** `import * as` gives a CommonJS module's exports themselves, so that a function can be called. */
+  bareNamespaces?: boolean;
 }
 
 /** `native`: written for Node's ES loader. `bundler`: left to the dialect. `commonjs`: its own tools emit CommonJS. */

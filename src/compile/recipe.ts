@@ -20,6 +20,8 @@ export interface Recipe {
   /** Whose rules hoist mocks. Absent in dependencies. */
   hoisting?: ModuleSettings['moduleMocks'];
   tsconfig?: Record<string, unknown>;
+  /** TypeScript that its own tools compile to CommonJS without `esModuleInterop`. */
+  bareNamespaces?: boolean;
   jsx?: ModuleSettings['jsx'];
   define?: Record<string, string>;
   /** Set when `source` is the output of a Jest transformer. */
@@ -43,6 +45,10 @@ const EMIT_OPTIONS = [
   'verbatimModuleSyntax',
 ];
 
+function hasInterop({ esModuleInterop, module }: Record<string, unknown>): boolean {
+  return Boolean(esModuleInterop ?? /^(node|preserve)/i.test(String(module)));
+}
+
 export function recipeFor(path: string, source: string, settings: ModuleSettings, resolver: Resolver): Recipe {
   const recipe: Recipe = {
     path,
@@ -64,6 +70,7 @@ export function recipeFor(path: string, source: string, settings: ModuleSettings
     rewriteSettings: [settings.explain, settings.locals, settings.record],
     hoisting: settings.moduleMocks,
     tsconfig: options && Object.fromEntries(relevant.map((name) => [name, options[name] ?? undefined])),
+    bareNamespaces: recipe.style === 'commonjs' && isTypeScript(path) && options && !hasInterop(options),
     jsx: settings.jsx,
     define: define.length > 0 ? Object.fromEntries(define) : undefined,
   };

@@ -5,7 +5,7 @@ import { instantiate } from './es-module.ts';
 import { defaultHolder, defaultRuleOf, namespaceOf } from './interop.ts';
 import { defineLazily, exportsOf, forward, forwardAll, setExport } from './namespace.ts';
 import { instanceFor, requireInstance, start, waitsFor } from './registry.ts';
-import { hasFile, registryOf, type Exports, type Instance, type ModuleBody } from './state.ts';
+import { hasFile, isObject, registryOf, valueOf, type Exports, type Instance, type ModuleBody } from './state.ts';
 import { errorAt } from './units.ts';
 
 const RealPromise = Promise;
@@ -32,6 +32,11 @@ function checkNames(instance: Instance, { needs, specifier }: Request, target: I
   }
 }
 
+function bareValue(importer: Instance, target: Instance): Exports | undefined {
+  const value = linksOf(importer)?.bareNamespaces && target.shape !== 'module' ? valueOf(target) : undefined;
+  return isObject(value) ? value : undefined;
+}
+
 /** Ties one request to its target: sets the importer's variables, and starts following re-exports. */
 function connect(instance: Instance, requests: Request[], index: number, target: Instance): void {
   const request = requests[index] as Request;
@@ -40,7 +45,8 @@ function connect(instance: Instance, requests: Request[], index: number, target:
   if (bind) {
     if (request.namedSlot !== undefined) bind(request.namedSlot, exportsOf(target));
     if (request.defaultSlot !== undefined) bind(request.defaultSlot, defaultHolder(target, rule));
-    if (request.namespaceSlot !== undefined) bind(request.namespaceSlot, namespaceOf(target, rule));
+    if (request.namespaceSlot !== undefined)
+      bind(request.namespaceSlot, bareValue(instance, target) ?? namespaceOf(target, rule));
   }
   if (target.state === 'done' && !target.body?.linkedAhead) checkNames(instance, request, target);
   if (linked[index] === target && target.shape === 'module') return;

@@ -3,6 +3,8 @@ import { createInstance, hasFile, type Instance, type Registry } from './state.t
 import { unitOf } from './units.ts';
 
 function createRequireCache(registry: Registry): object {
+  // Jest drops writes in silence, and suites that make them pass because they change nothing.
+  const isReadOnly = registry.graph.settings.moduleMocks === 'jest';
   const at = (key: string | symbol): Instance | undefined => {
     const unit = typeof key === 'string' ? registry.graph.units.get(key) : undefined;
     return unit && hasFile(unit) ? (registry.instances.get(unit) ?? registry.graph.kept.get(unit)) : undefined;
@@ -12,6 +14,7 @@ function createRequireCache(registry: Registry): object {
     return instance && moduleObjectFor(instance);
   };
   const deleteProperty = (_: object, key: string | symbol): true => {
+    if (isReadOnly) return true;
     const instance = at(key);
     if (instance) registry.instances.delete(instance.unit);
     registry.renewed = true;
@@ -25,7 +28,7 @@ function createRequireCache(registry: Registry): object {
     getOwnPropertyDescriptor: (_, key) =>
       at(key) && { value: get(_, key), writable: true, enumerable: true, configurable: true },
     set(_, key, module) {
-      if (!module) return deleteProperty(_, key);
+      if (!module || isReadOnly) return deleteProperty(_, key);
       const unit = unitOf(registry.graph, String(key));
       registry.instances.set(
         unit,

@@ -24,7 +24,13 @@ export interface ModuleSettings {
   /** Package names, or root-relative globs, evaluated once for each worker. */
   keepLoaded: string[];
   /** Jest transformers that esbuild does not stand in for. A null module means that esbuild takes the match. */
-  transforms: { pattern: Pattern; module: string | null; options: unknown }[];
+  transforms: {
+    pattern: Pattern;
+    module: string | null;
+    /** A transformer for the matches that esbuild cannot parse. */
+    fallback?: string;
+    options: unknown;
+  }[];
   transformIgnore: Pattern[];
   /** Overrides tsconfig's JSX options. */
   jsx: { runtime?: 'automatic' | 'classic'; importSource?: string; factory?: string; fragment?: string };

@@ -113,7 +113,12 @@ function wrapModule(input: LinkInput, module: Declarations, usage: Usage, raised
   // Decorator metadata reads classes across cycles, and counts on finding `undefined`.
   const lexical = lowered?.by === 'typescript' ? [] : module.lexical;
   const links = { requests: module.requests, eager, lexical, locals, async: awaits, hoists: raised.length > 0 };
-  return { format: 'esm', code: edit.toString(), style: recipe.style, links };
+  return {
+    format: 'esm',
+    code: edit.toString(),
+    style: recipe.style,
+    links: recipe.bareNamespaces ? { ...links, bareNamespaces: true } : links,
+  };
 }
 
 export function link(input: LinkInput): Output {
