@@ -28,17 +28,29 @@ function copyOf(text: string): string {
   return Buffer.from(text).toString();
 }
 
+/** Lets go of the oldest pieces that are not needed. Nothing is joined or copied, since a flood does this often. */
+function dropOldest(buffer: OutputBuffer): void {
+  let count = 0;
+  for (const { text } of buffer.tail) {
+    if (buffer.tailLength - text.length < KEPT_OUTPUT) break;
+    buffer.tailLength -= text.length;
+    buffer.dropped += text.length;
+    count++;
+  }
+  buffer.tail = buffer.tail.slice(count);
+}
+
+/** Cuts the tail to its limit exactly, and joins its pieces. */
 export function trimTail(buffer: OutputBuffer): void {
-  let excess = buffer.tailLength - KEPT_OUTPUT;
-  if (excess <= 0) return;
+  dropOldest(buffer);
+  const excess = Math.max(0, buffer.tailLength - KEPT_OUTPUT);
+  const pieces = buffer.tail;
+  buffer.tail = [];
   buffer.dropped += excess;
-  buffer.tailLength = KEPT_OUTPUT;
-  buffer.tail = buffer.tail.filter((chunk) => {
-    const cut = Math.min(excess, chunk.text.length);
-    excess -= cut;
-    if (cut > 0) chunk.text = copyOf(chunk.text.slice(cut));
-    return chunk.text !== '';
-  });
+  buffer.tailLength -= excess;
+  pieces.forEach(({ phase, stream, text }, index) =>
+    append(buffer.tail, phase, stream, index === 0 && excess > 0 ? copyOf(text.slice(excess)) : text),
+  );
 }
 
 /** Gives the part of the text that went into the head. */
@@ -48,9 +60,9 @@ export function addOutput(buffer: OutputBuffer, phase: Phase, stream: Stream, te
   if (first) append(buffer.head, phase, stream, first);
   buffer.headLength += first.length;
   if (text.length > room) {
-    append(buffer.tail, phase, stream, text.slice(room));
+    buffer.tail.push({ phase, stream, text: text.slice(room) });
     buffer.tailLength += text.length - room;
-    if (buffer.tailLength > 8 * KEPT_OUTPUT) trimTail(buffer);
+    if (buffer.tailLength > 2 * KEPT_OUTPUT) dropOldest(buffer);
   }
   return first;
 }
