@@ -9,6 +9,8 @@ const UNTRACKED = /[\\/]node_modules(?:[\\/]|$)|^\/(?:proc|sys|dev)(?:\/|$)/;
 
 export interface FileLog {
   note(path: string, access: Access): void;
+  /** Whether the code wrote this path, or made or removed a folder above it. */
+  isOwn(path: string): boolean;
   observations(): Observation[];
 }
 
@@ -56,5 +58,6 @@ export function createFileLog(onWrite?: (path: string, access: 'write' | 'prefix
     });
   }
 
-  return { note, observations };
+  const isOwn = (path: string): boolean => isWritten(path) || prefixes.some((prefix) => isTemporary(path, prefix));
+  return { note, isOwn, observations };
 }

@@ -29,6 +29,7 @@ export class Triage {
   readonly #edited = new Set<string>();
   /** How many runs in a row were started by nothing that a person surely did. */
   #chain = 0;
+  #isFresh = false;
 
   constructor(writes: OwnWrites) {
     this.#writes = writes;
@@ -71,9 +72,13 @@ export class Triage {
       this.#products.add(path);
       return false;
     });
-    const mayRun = this.#chain < CHAIN_LIMIT.known;
-    if (!isFresh && admitted.some(({ author }) => author === 'unknown' || author === 'test')) this.#chain++;
-    return { admitted, mayRun };
+    this.#isFresh = isFresh;
+    return { admitted, mayRun: this.#chain < CHAIN_LIMIT.known };
+  }
+
+  /** The changes that were last admitted have called for a run. */
+  countRun(): void {
+    if (!this.#isFresh) this.#chain++;
   }
 
   /** A key was pressed. */

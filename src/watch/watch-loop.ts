@@ -139,6 +139,7 @@ export class WatchLoop {
     const impact = await suite.absorb(admitted);
     const { causes } = impact;
     if (causes.length === 0) return;
+    if (impact.kind === 'everything' || impact.affected.length > 0) this.#inbox.triage.countRun();
     const text = (): string => causesText(causes, this.#inbox.root);
     if (!mayRun && !this.#plan) this.#screen.note(`${text()}; not rerun, since every run seems to do that`);
     else if (impact.kind === 'everything') await this.#reopen({ reasons: [], causes });

@@ -170,6 +170,15 @@ describe('the watch', () => {
     expect((await watch.save({ 'value.ts': valued(1) })).status).toBe('PASS 2 passed in 2 files | watching');
   });
 
+  it('polls, and says so, when the system has no watches left', async ({ onFinished }) => {
+    const full = `require('fs').watch = () => { throw Object.assign(new Error('full'), { code: 'ENOSPC' }); };`;
+    const files = { 'full.cjs': full, 'src/value.ts': valued(1), 'a.test.ts': expectsOne('./src/value') };
+    const watch = startWatch(files, ONE_WORKER, { NODE_OPTIONS: '--require ./full.cjs' });
+    onFinished(watch.stop);
+    expect((await watch.rest()).text).toContain('(ENOSPC), so such folders are polled');
+    expect((await watch.save({ 'src/value.ts': valued(2) })).status).toMatch(/^FAIL/);
+  });
+
   it('takes the arguments of run, and refuses wrong ones as run does', async (context) => {
     const two = `it('one', () => {}); it('two', () => { throw new Error('no'); });`;
     const sample = project({ 'cart.test.ts': two, 'user.test.ts': two });

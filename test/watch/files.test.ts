@@ -98,6 +98,26 @@ describe('what tests write', () => {
     expect((await watch.save({ 'a.txt': 'by hand' }, 'a.txt changed')).ran).toEqual(['b']);
   });
 
+  it('causes no rerun when it is code that they load and then remove or replace', async (context) => {
+    const loads = (path, after) =>
+      `const path = ${path}; fs.writeFileSync(path, 'exports.n = 1'); require(path); ${after}`;
+    const watch = await watching(context, {
+      'a.test.ts': testFile(
+        FS,
+        loads(`fs.mkdtempSync(process.env.SCRATCH_DIR + '/made-') + '/a.js'`, 'fs.rmSync(path)'),
+      ),
+      'b.test.ts': testFile(FS, loads(`__dirname + '/made' + Math.random() + '.js'`, 'fs.rmSync(path)')),
+      'c.test.ts': testFile(
+        FS,
+        loads(`__dirname + '/made.js'`, `fs.writeFileSync(path, 'exports.n = ' + Math.random())`),
+      ),
+      ...MARKER,
+    });
+    expect(watch.first).toMatchObject({ ran: ['a', 'b', 'c', 'marker'], status: expect.stringMatching(/^PASS/) });
+    const other = testFile('', 'expect(1).toBe(1)');
+    expect((await watch.save({ 'other.test.ts': other }, 'other.test.ts')).ran).toEqual(['other']);
+  });
+
   it('causes no loop when a child process writes it, and any save reruns that file', async (context) => {
     const watch = await watching(context, {
       'tool.js': `require('fs').writeFileSync('out-' + Math.random() + '.txt', ''); console.log('ok');`,

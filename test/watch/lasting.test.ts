@@ -45,6 +45,16 @@ describe('what outlasts a test file', () => {
     expect((await watch.edit('seed.ts', 'export', '/* why */ export')).ran).toEqual([]);
   });
 
+  it('waits for the repair of a global set-up that fails', async (context) => {
+    const watch = await watching(context, {
+      'evergreen.config.json': { globalSetup: './once.js' },
+      'once.js': `module.exports = () => { require('fs').writeFileSync('stamp', '' + Math.random()); throw new Error('no'); };`,
+      'a.test.js': `it('works', () => {});`,
+    });
+    expect(watch.first.status).toMatch(/^FAIL error in global set-up/);
+    expect((await watch.edit('once.js', 'throw ', '')).status).toBe('PASS 1 passed in 1 file | watching');
+  });
+
   it('reruns every user of a kept module, though only the first ran its code', async (context) => {
     const watch = await watching(context, {
       'evergreen.config.json': { keepLoaded: ['kept.ts'] },

@@ -15,9 +15,9 @@ function filesRun(text) {
 }
 
 /** Starts `evergreen watch` without a terminal. `stop` ends it. */
-export function startWatch(files, args = ONE_WORKER) {
+export function startWatch(files, args = ONE_WORKER, env = {}) {
   const sample = files.start ? files : project(files);
-  const { child, seen, done } = sample.start(['watch', ...args]);
+  const { child, seen, done } = sample.start(['watch', ...args], { env });
   let read = 0;
 
   /** Waits until the watch is at rest, having printed `expected`, and gives all that is new. */

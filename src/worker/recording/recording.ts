@@ -24,6 +24,7 @@ interface Trace {
 
 let journal: string | undefined;
 let root = '';
+const snapshotted = new Set<string>();
 let file = newTrace();
 
 /** What ran once for the whole worker. Every later file depends on it without running it again. */
@@ -63,7 +64,10 @@ function gatherHits(): void {
 export function installRecording(): void {
   installHits();
   observeFs(noteAccess);
-  onFileUse((path, use) => noteAccess(path, use === 'read' ? 'content' : 'write'));
+  onFileUse((path, use) => {
+    if (use === 'write') snapshotted.add(path);
+    noteAccess(path, use === 'read' ? 'content' : 'write');
+  });
   observeSpawns(() => {
     if (!file.spawned) announce({ type: 'spawn' });
     for (const trace of openTraces()) trace.spawned = true;
@@ -78,9 +82,8 @@ export function startRecording(settings: Settings): void {
   file = newTrace();
 }
 
-function projectModules(loader: Loader): Map<string, string> {
+function projectModules(loader: Loader, { loaded } = loader.dependencies()): Map<string, string> {
   const { used, graph } = loader.registry();
-  const { loaded } = loader.dependencies();
   const modules = new Map<string, string>();
   for (const { origin, path, code } of [...used, ...graph.kept.keys()]) {
     // The content of an image plays no part. A module that did not compile has no code, and no hash.
@@ -127,8 +130,19 @@ function noteOuterManifests(modules: Iterable<string>): void {
 
 export function finishRecording(loader: Loader): Recording {
   gatherHits();
-  const modules = new Map([...lasting.modules, ...projectModules(loader)]);
+  const dependencies = loader.dependencies();
+  const modules = new Map([...lasting.modules, ...projectModules(loader, dependencies)]);
+  // Code that the test generated is data like any other that it wrote. An inline snapshot does not make a test file so.
+  const isGenerated = (path: string | null): boolean =>
+    path !== null && file.files.isOwn(path) && !snapshotted.has(path);
+  for (const path of [...modules.keys()].filter(isGenerated)) {
+    modules.delete(path);
+    file.files.note(path, 'content');
+  }
   noteOuterManifests(modules.keys());
+  const resolutions = dependencies.resolutions.filter(
+    ({ from, to }) => !isDependency(from) && (to === null || isAbsolute(to)) && !isGenerated(from) && !isGenerated(to),
+  );
   const lastingFiles = lasting.files.observations();
   const reaches = reachesOf(loader.registry());
   const kept = Object.keys(reaches).filter((path) => reaches[path] === 'code');
@@ -136,9 +150,7 @@ export function finishRecording(loader: Loader): Recording {
     modules: [...modules],
     hits: [...new Set([...file.hits, ...lasting.hits])],
     observations: [...file.files.observations(), ...lastingFiles],
-    resolutions: loader
-      .dependencies()
-      .resolutions.filter(({ from, to }) => !isDependency(from) && (to === null || isAbsolute(to))),
+    resolutions,
     spawned: file.spawned || lasting.spawned,
     reaches,
     held: [...lasting.held, ...kept, ...lastingFiles.map(({ path }) => path)],
