@@ -65,6 +65,15 @@ export function settleAssertions(attempt: Attempt): Promise<void> | undefined {
   return undefined;
 }
 
+/** Before a hook that no body follows. What it gives reports the assertions that the hook did not await. */
+export function watchHook(attempt: Attempt): () => Promise<void> | undefined {
+  const tally = Object.assign(tallyOf(attempt), { pending: undefined, settled: false }) as Tally;
+  return () => {
+    tally.settled = true;
+    return tally.pending?.size ? reportUnawaited(attempt, [...tally.pending]) : undefined;
+  };
+}
+
 /** Saves the file's snapshots. `tests` is null when the file did not load, and nothing is then obsolete. */
 export async function endAssertions(
   tests: { titlePath: string[]; ranToEnd: boolean }[] | null,

@@ -91,7 +91,8 @@ export interface FileProfile {
 }
 
 export type ToMain =
-  | { type: 'alive' }
+  /** A beat only says that the event loop turns; any other comes from work that goes forward. */
+  | { type: 'alive'; isBeat?: true }
   /** Evergreen itself is at work, for as long as that takes; `alive` follows. */
   | { type: 'busy' }
   | { type: 'loading'; file: number }
@@ -100,6 +101,7 @@ export type ToMain =
   | { type: 'collected'; file: number; tests: ListedTest[]; deselected: number; complaints: string[] }
   | { type: 'file-start'; file: number }
   | { type: 'calling'; subject: Subject; phase: Phase; during: string | null; timeout: number }
+  | { type: 'hooks-end'; subject: ScopeSubject }
   | { type: 'test-end'; file: number; test: number; outcome: TestOutcome }
   /** `dropped` characters were left out before `text`. */
   | { type: 'output'; subject: Subject; phase: Phase; stream: Stream; text: string; dropped?: number }

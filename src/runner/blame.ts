@@ -26,15 +26,16 @@ function blameScope({ subject, phase, during }: Call<ScopeSubject>, failure: Fai
 
 /** Gives the failure when several tests were running, and only running them one at a time can tell whose it is. */
 export function blame(follower: Follower, death: Death, isOneAtATime: boolean): Failure | null {
-  const { ledgers, running, scopeCall, settings, stage, fault } = follower;
+  const { ledgers, running, scopeCalls, settings, stage, fault } = follower;
   const ledger = ledgers[follower.file] as FileLedger;
   const explain = (what: string): Failure =>
     fault === null
       ? failureOfDeath(death, what, settings)
       : plainFailure('crash', 'InternalError', `Evergreen itself failed during ${what}`, fault.split('\n'));
   const [call] = running.values();
+  const [scopeCall] = scopeCalls.values();
 
-  if (running.size + Number(scopeCall !== null) > 1 && !isOneAtATime) return explain('one of several concurrent tests');
+  if (running.size + scopeCalls.size > 1 && !isOneAtATime) return explain('one of several concurrent tests');
   if (call) {
     const { subject, phase, during, at } = call;
     const failure = { ...explain(during ?? 'the test'), phase, ...(during && { during }) };
@@ -42,6 +43,7 @@ export function blame(follower: Follower, death: Death, isOneAtATime: boolean): 
     ledger.endTest(subject.test, { status: phase === 'call' ? 'failed' : 'error', durationMs, errors: [failure] });
   } else if (scopeCall) blameScope(scopeCall, explain(scopeCall.during ?? 'a hook'), follower);
   else if (stage === 'after-tests') ledger.fail(explain('work that the tests left running'), 'work left running');
+  else if (stage === 'running') block(ledger, explain('work that a test left running'), 'work left running');
   else block(ledger, explain('the loading of the file'), 'loading');
   return null;
 }

@@ -153,7 +153,8 @@ export class Dispatch implements RunBook {
       const state = this.#suites.get(suite) as SuiteState;
       state.running++;
       const isOpen = await (state.opening ??= this.#open(suite, state));
-      if (isOpen && (!this.stop || this.stop.cause === 'timeout')) await this.#runBatch(id, ledgers, state);
+      if ((isOpen || state.overdue) && (!this.stop || this.stop.cause === 'timeout'))
+        await this.#runBatch(id, ledgers, state);
       state.running--;
       if (--state.left === 0) await this.#close(suite, state);
     }

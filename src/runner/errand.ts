@@ -3,7 +3,7 @@ import type { SuiteConfig } from '../config/run-config.ts';
 import type { Failure } from '../protocol/failure.ts';
 import type { Order } from '../protocol/messages.ts';
 import type { Stop } from '../protocol/results.ts';
-import { blame } from './blame.ts';
+import { blame, block } from './blame.ts';
 import { plainFailure } from './deaths.ts';
 import type { FileLedger, RunBook } from './file-ledger.ts';
 import { Follower } from './follower.ts';
@@ -11,6 +11,8 @@ import type { Done, WorkerProcess } from './worker-process.ts';
 
 /** How long a cancelled worker gets to finish its teardowns and stay warm. */
 const CANCEL_MS = 150;
+/** How long teardowns get once a `timeoutTotal` is up. */
+const OVERDUE_MS = 5000;
 
 export interface ErrandContext {
   book: RunBook;
@@ -46,7 +48,8 @@ export class Errand {
     if (!active) return;
     active.worker.send({ type: 'stop', now: stop.cause !== 'maxfail' });
     if (stop.cause !== 'maxfail') active.follower.isHurried = true;
-    if (isCancel) setTimeout(() => this.#active === active && void active.worker.kill(), CANCEL_MS).unref();
+    if (!isCancel && stop.cause !== 'timeout') return;
+    setTimeout(() => this.#active === active && void active.worker.kill(), isCancel ? CANCEL_MS : OVERDUE_MS).unref();
   }
 
   /** Gives results to the tests that a stop left without one. */
@@ -54,8 +57,13 @@ export class Errand {
     const { cause, message } = this.stop as Stop;
     const running = this.ledgers[follower.file];
     for (const ledger of this.ledgers) {
-      if (cause === 'timeout') endOverdue(ledger, message);
-      else if (ledger === running && cause === 'interrupted') {
+      if (cause === 'timeout') {
+        for (const { subject, during } of ledger === running ? follower.scopeCalls.values() : []) {
+          const { id, titlePath } = subject;
+          ledger.fail(plainFailure('timeout', 'TimeoutError', message), during ?? 'a hook', { id, titlePath });
+        }
+        endOverdue(ledger, message);
+      } else if (ledger === running && cause === 'interrupted') {
         for (const test of follower.running.keys())
           ledger.endTest(test, { status: 'skipped', durationMs: 0, reason: message });
       }
@@ -92,6 +100,7 @@ export class Errand {
         unplaced = failure && { ledger: open[follower.file] as FileLedger, failure };
       } else if (ending.type === 'done') done = tries === 0 ? ending : { ...ending, record: undefined };
       if (this.stop) this.#closeStopped(follower);
+      else if (ending.type === 'done' && mode !== 'list' && order.failuresLeft === null) failUnfinished(open);
 
       const goesOn = ending.type === 'death' && !this.stop && context.failuresLeft() !== 0 && mode !== 'list';
       if (!goesOn) unplaced?.ledger.fail(unplaced.failure, 'concurrent tests');
@@ -107,6 +116,16 @@ export class Errand {
         await context.retire(worker);
     }
     return done;
+  }
+}
+
+/** Whatever a test has done to its worker, one that was chosen and has no result is never a pass. */
+function failUnfinished(ledgers: FileLedger[]): void {
+  if (ledgers.some(({ hasError }) => hasError)) return;
+  const message = 'the worker gave no result for some tests. Did one replace a built-in function and leave it so?';
+  for (const ledger of ledgers) {
+    const isWhole = ledger.tests !== null && ledger.results.size >= ledger.tests.size;
+    if (!isWhole) block(ledger, plainFailure('crash', 'WorkerCrash', message), 'running');
   }
 }
 

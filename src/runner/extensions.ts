@@ -18,6 +18,8 @@ export class Extensions {
   readonly #plugins: Plugin[] = [];
   readonly #teardowns: Teardown[] = [];
   #started = false;
+  /** That of the run under way. */
+  #signal?: AbortSignal;
 
   constructor(config: RunConfig) {
     this.#config = config;
@@ -45,6 +47,7 @@ export class Extensions {
 
   /** Resolves to whether tests can run. What failed is undone, so that a later run may try again. */
   async start(signal: AbortSignal): Promise<boolean> {
+    this.#signal = signal;
     if (this.#started) return true;
     let isReady = true;
     for (const plugin of this.#plugins) {
@@ -64,7 +67,10 @@ export class Extensions {
     for (const plugin of this.#plugins) {
       const hook = plugin[name];
       if (!hook) continue;
-      const passed = await this.#userCode.attempt(`plugin ${plugin.name}`, name, () => Reflect.apply(hook, plugin, args));
+      const [id, work] = [`plugin ${plugin.name}`, (): unknown => Reflect.apply(hook, plugin, args)];
+      const passed = await (name.startsWith('before')
+        ? this.#userCode.attempt(id, name, work, this.#signal)
+        : this.#userCode.conclude(id, name, work));
       allPassed &&= passed;
     }
     return allPassed;
@@ -81,7 +87,7 @@ export class Extensions {
 
   async #tearDown(): Promise<void> {
     for (let next = this.#teardowns.pop(); next; next = this.#teardowns.pop()) {
-      await this.#userCode.attempt(next.id, next.during, next.run);
+      await this.#userCode.conclude(next.id, next.during, next.run);
     }
   }
 

@@ -12,6 +12,8 @@ import type { Listener } from './worker-process.ts';
 const GRACE_MS = { fail: 2000, warn: 10_000 };
 /** For Evergreen's own work, such as loading a DOM library or explaining a failure. */
 const BUSY_MS = 120_000;
+/** With no progress for this long past every timeout, a worker is stuck, even if its event loop turns. */
+const STUCK_MS = 5000;
 /** Once the run is being stopped. */
 const HURRIED_MS = 3000;
 
@@ -25,6 +27,10 @@ export interface Call<S extends Subject = Subject> {
 
 type TestSubject = Exclude<Subject, ScopeSubject>;
 
+function keyOf({ id, tests }: ScopeSubject): string {
+  return `${id} ${tests}`;
+}
+
 export class Follower implements Listener {
   readonly ledgers: FileLedger[];
   readonly settings: Settings;
@@ -33,8 +39,8 @@ export class Follower implements Listener {
   stage: 'starting' | 'loading' | 'running' | 'after-tests' = 'starting';
   /** By the test's index in the running file. */
   readonly running = new Map<number, Call<TestSubject>>();
-  /** A describe's hook, until anything else is heard of. */
-  scopeCall: Call<ScopeSubject> | null = null;
+  /** The hooks of describes and files that are running. */
+  readonly scopeCalls = new Map<string, Call<ScopeSubject>>();
   isHurried = false;
   fault: string | null = null;
   readonly snapshots = new Map<FileLedger, SnapshotSummary | undefined>();
@@ -42,6 +48,7 @@ export class Follower implements Listener {
   readonly #book: RunBook;
   readonly #wroteLate = new Set<number>();
   #isBusy = true;
+  #progressAt = 0;
 
   constructor(ledgers: FileLedger[], settings: Settings, book: RunBook) {
     this.ledgers = ledgers;
@@ -54,15 +61,36 @@ export class Follower implements Listener {
     const { timeout, rules } = this.settings;
     if (this.#isBusy) return timeout === 0 ? Infinity : BUSY_MS;
     if (this.stage === 'loading') return loadLimit(timeout);
-    const calls = [...this.running.values(), ...(this.scopeCall ? [this.scopeCall] : [])];
-    const limits = calls.length > 0 ? calls.map((call) => call.timeout) : [timeout];
-    return limits.reduce((most, limit) => Math.max(most, limit || Infinity), 0) + GRACE_MS[rules.slowSyncTest];
+    return this.#longestTimeout() + GRACE_MS[rules.slowSyncTest];
+  }
+
+  #longestTimeout(): number {
+    const calls = [...this.running.values(), ...this.scopeCalls.values()];
+    const limits = calls.length > 0 ? calls.map((call) => call.timeout) : [this.settings.timeout];
+    return limits.reduce((most, limit) => Math.max(most, limit || Infinity), 0);
+  }
+
+  isSignOfLife(message: ToMain): boolean {
+    // A loop that prints is still a loop.
+    if (message.type === 'output') return false;
+    const isUnderWay = !this.#isBusy && (this.stage === 'running' || this.stage === 'after-tests');
+    if (message.type === 'alive' && message.isBeat && isUnderWay) {
+      return now() - this.#progressAt < this.#longestTimeout() + STUCK_MS;
+    }
+    this.#progressAt = now();
+    return true;
   }
 
   printed(stream: Stream, text: string): void {
     const [call, other] = this.running.values();
     if (call && !other) this.#write(call.subject, call.phase, stream, text);
-    else this.#write({ file: this.file, id: '', titlePath: [] }, this.stage === 'running' ? 'call' : 'setup', stream, text);
+    else
+      this.#write(
+        { file: this.file, id: '', titlePath: [] },
+        this.stage === 'running' ? 'call' : 'setup',
+        stream,
+        text,
+      );
   }
 
   #write(subject: Subject, phase: Phase, stream: Stream, text: string, dropped?: number): void {
@@ -88,8 +116,7 @@ export class Follower implements Listener {
 
   #called({ subject, phase, during, timeout }: Extract<ToMain, { type: 'calling' }>): void {
     const call = { phase, during, timeout, at: now() };
-    this.scopeCall = 'test' in subject ? null : { ...call, subject };
-    if (!('test' in subject)) return;
+    if (!('test' in subject)) return void this.scopeCalls.set(keyOf(subject), { ...call, subject });
     if (!this.running.has(subject.test)) this.ledgers[subject.file]?.startTest(subject.test);
     this.running.set(subject.test, { ...call, subject });
   }
@@ -115,15 +142,17 @@ export class Follower implements Listener {
         return ledger.collected(message.tests, message.deselected, message.complaints);
       case 'file-start':
         // The one before has had its chance to fail late.
-        if (this.snapshots.has(this.ledgers[this.file] as FileLedger)) this.endFile(this.ledgers[this.file] as FileLedger);
-        [this.stage, this.file, this.scopeCall] = ['running', message.file, null];
+        if (this.snapshots.has(this.ledgers[this.file] as FileLedger))
+          this.endFile(this.ledgers[this.file] as FileLedger);
+        [this.stage, this.file] = ['running', message.file];
         return ledger.start();
       case 'calling':
         if (this.stage === 'loading') this.stage = 'running';
         return this.#called(message);
+      case 'hooks-end':
+        return void this.scopeCalls.delete(keyOf(message.subject));
       case 'test-end':
         this.running.delete(message.test);
-        this.scopeCall = null;
         return ledger.endTest(message.test, message.outcome);
       case 'output':
         return this.#write(message.subject, message.phase, message.stream, message.text, message.dropped);
@@ -132,7 +161,7 @@ export class Follower implements Listener {
       case 'warning':
         return this.#book.emit({ type: 'warning', warning: { id: message.id, message: message.message } });
       case 'settling':
-        [this.stage, this.scopeCall] = ['after-tests', null];
+        this.stage = 'after-tests';
         return;
       case 'file-end':
         this.snapshots.set(ledger, message.snapshots);
@@ -143,7 +172,11 @@ export class Follower implements Listener {
       default:
         this.#book.emit({
           type: 'error',
-          error: runError(plainFailure('crash', 'WorkerCrash', 'a test wrote to the results channel'), 'run', 'a worker'),
+          error: runError(
+            plainFailure('crash', 'WorkerCrash', 'a test wrote to the results channel'),
+            'run',
+            'a worker',
+          ),
         });
     }
   }

@@ -1,12 +1,36 @@
 // Runs the user's code in the main process (global set-up, plugins) so that it cannot end or stall the run unseen.
+import { clearTimeout, setTimeout } from '../host/originals.ts';
 import { createLoader, type Loader } from '../modules/loader.ts';
 import type { RunConfig, SuiteConfig } from '../config/run-config.ts';
 import { defineConfig } from '../config/define-config.ts';
-import { TimeoutError, UsageError } from '../protocol/errors.ts';
+import { MisuseError, TimeoutError, UsageError } from '../protocol/errors.ts';
 import type { RunError } from '../protocol/results.ts';
 import { runError } from './file-ledger.ts';
 
 const RUNNER_MODULES = new Set(['evergreen-test', 'vitest', 'vitest/node', 'vitest/config']);
+
+const FOR_TESTS = 'assert check expect mock step cases inject describe it test vi'.split(' ');
+/** The least time that a teardown gets. */
+const TEARDOWN_MS = 30_000;
+
+/** A caller of the API may have several runs under way, and they may end in any order. */
+const exitRecorders = new Set<(error: Error) => void>();
+let ownExit = process.exit;
+
+function refuseExit(code?: number | string | null): never {
+  const error = new Error(`process.exit(${code ?? ''}) was called, which would have ended the run early`);
+  for (const record of exitRecorders) record(error);
+  throw error;
+}
+
+function refusing(name: string): unknown {
+  const refuse = (): never => {
+    throw new MisuseError(`${name} works only in tests, not in global set-up or a plugin. To assert, use node:assert.`);
+  };
+  return new Proxy(refuse, { get: () => refusing(name) });
+}
+
+const API = { defineConfig, ...Object.fromEntries(FOR_TESTS.map((name) => [name, refusing(name)])) };
 
 function withoutStack(message: string): Error {
   return Object.assign(new TimeoutError(message), { stack: `TimeoutError: ${message}` });
@@ -17,45 +41,45 @@ export class UserCode {
   readonly errors: RunError[] = [];
   readonly loader: Loader;
   readonly #config: RunConfig;
-  readonly #exit = process.exit;
   readonly #seen = new Set<unknown>();
-  #current = { id: 'run', during: 'work left running' };
-  #giveUp: ((thrown: unknown) => void) | null = null;
+  /** Suites run side by side, and so may their hooks. */
+  readonly #underWay = new Set<{ id: string; during: string; giveUp(thrown: unknown): void }>();
+  #lastId = 'run';
 
   constructor(config: RunConfig) {
     this.#config = config;
     const { modules } = (config.suites[0] as SuiteConfig).settings;
     const settings = { ...modules, explain: false, locals: false, record: false, automock: false };
-    const provide = (specifier: string): object | undefined =>
-      RUNNER_MODULES.has(specifier) ? { defineConfig } : undefined;
+    const provide = (specifier: string): object | undefined => (RUNNER_MODULES.has(specifier) ? API : undefined);
     this.loader = createLoader(settings, { provide });
     process.on('uncaughtException', this.#onUncaught);
-    process.exit = (code): never => {
-      const error = new Error(`process.exit(${code ?? ''}) was called, which would have ended the run early`);
-      this.#record(error);
-      throw error;
-    };
+    if (exitRecorders.size === 0) [ownExit, process.exit] = [process.exit, refuseExit];
+    exitRecorders.add(this.#onUncaught);
   }
 
   readonly #onUncaught = (thrown: unknown): void => {
-    this.#record(thrown);
-    this.#giveUp?.(thrown);
+    const latest = [...this.#underWay].at(-1);
+    this.#record(thrown, latest?.id ?? this.#lastId, latest?.during ?? 'work left running');
+    latest?.giveUp(thrown);
   };
 
-  #record(thrown: unknown): void {
+  #record(thrown: unknown, id: string, during: string): void {
     if (this.#seen.has(thrown)) return;
     if (Object(thrown) === thrown) this.#seen.add(thrown);
     const { describeFailure } = require('../failures/describe.ts') as typeof import('../failures/describe.ts');
     const { root, terminal } = this.#config;
     const failure = describeFailure(thrown, { root, full: false, fullTrace: terminal.fullTrace });
-    this.errors.push(runError(failure, this.#current.id, this.#current.during));
+    this.errors.push(runError(failure, id, during));
   }
 
   /** Resolves to whether the work came to its end. A `UsageError` goes through. */
   async attempt(id: string, during: string, work: () => unknown, signal?: AbortSignal): Promise<boolean> {
-    this.#current = { id, during };
+    if (signal?.aborted) return false;
+    this.#lastId = id;
     let giveUp!: (thrown: unknown) => void;
-    const givenUp = new Promise((_, reject) => (this.#giveUp = giveUp = reject));
+    const givenUp = new Promise((_, reject) => (giveUp = reject));
+    const call = { id, during, giveUp };
+    this.#underWay.add(call);
     const onIdle = (): void =>
       giveUp(withoutStack(`${during} never finished: it awaits a promise that nothing will settle`));
     const onAbort = (): void => giveUp(withoutStack(`${during} had not finished when the run was stopped`));
@@ -66,18 +90,30 @@ export class UserCode {
       return true;
     } catch (thrown) {
       if (thrown instanceof UsageError) throw thrown;
-      this.#record(thrown);
+      this.#record(thrown, id, during);
       return false;
     } finally {
-      this.#giveUp = null;
-      this.#current = { id, during: 'work left running' };
+      this.#underWay.delete(call);
       process.off('beforeExit', onIdle);
       signal?.removeEventListener('abort', onAbort);
     }
   }
 
+  /** For what must run even after a stop, and so has a time limit in place of a signal. */
+  conclude(id: string, during: string, work: () => unknown): Promise<boolean> {
+    const { hookTimeout } = (this.#config.suites[0] as SuiteConfig).settings;
+    if (hookTimeout === 0) return this.attempt(id, during, work);
+    const limit = Math.max(hookTimeout, TEARDOWN_MS);
+    let timer: NodeJS.Timeout;
+    const expiry = new Promise((_, reject) => {
+      const message = `${during} timed out after ${limit} ms; a higher hookTimeout gives it longer`;
+      timer = setTimeout(() => reject(withoutStack(message)), limit).unref();
+    });
+    return this.attempt(id, during, () => Promise.race([expiry, work()])).finally(() => clearTimeout(timer));
+  }
+
   close(): void {
     process.off('uncaughtException', this.#onUncaught);
-    process.exit = this.#exit;
+    if (exitRecorders.delete(this.#onUncaught) && exitRecorders.size === 0) process.exit = ownExit;
   }
 }

@@ -29,6 +29,7 @@ export interface Listener {
   message(message: Exclude<ToMain, { type: 'done' }>): void;
   /** Written past `process.stdout`, as by a child process. */
   printed(stream: Stream, text: string): void;
+  isSignOfLife(message: ToMain): boolean;
   /** How long the worker may give no sign of life. */
   patience(): number;
 }
@@ -121,8 +122,7 @@ export class WorkerProcess {
       this.#stderr += `a test wrote to file descriptor ${TO_MAIN_FD}, which carries the results`;
       return this.#signal('SIGKILL');
     }
-    // A loop that prints is still a loop.
-    if (message.type !== 'output') this.#lastSign = now();
+    if (this.#listener?.isSignOfLife(message)) this.#lastSign = now();
     if (message.type === 'done') this.#onEnding?.(message);
     else this.#listener?.message(message);
   }

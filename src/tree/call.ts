@@ -112,10 +112,12 @@ export async function callHook(
   const run = (): unknown => {
     const result = invoke(hook, trial) as PromiseLike<unknown> | undefined;
     if (!trial.host.rules.hookTeardowns || !name.startsWith('before')) return result;
-    return typeof result?.then === 'function' ? result.then(keep) : keep(result);
+    return typeof result?.then === 'function' ? (async () => keep(await result))() : keep(result);
   };
+  const isWatched = name === 'afterEach' ? trial.host.rules.unawaitedAssertion === 'fail' : name !== 'beforeEach';
+  const settle = isWatched ? trial.host.watchHook(trial.attempt) : undefined;
   const reachedEnd = await trial.perform({ ...work, run });
   if (trial.host.rules.turns === 'never') await microtaskRounds();
-  const settling = reachedEnd && name.endsWith('All') && trial.host.afterBody(trial.attempt);
+  const settling = reachedEnd && settle?.();
   return settling ? trial.perform({ ...work, run: () => settling }) : reachedEnd;
 }

@@ -1,3 +1,4 @@
+import { mendBuiltIns } from '../host/built-ins.ts';
 import type { Rules } from '../protocol/dialects.ts';
 import { MisuseError } from '../protocol/errors.ts';
 import { makeId } from '../protocol/ids.ts';
@@ -45,7 +46,14 @@ export function resetFileDefaults(): void {
   defaults = {};
 }
 
+/** After the user's code has run, while a file is collected. */
+export function mendCollection(): void {
+  const warning = mendBuiltIns();
+  if (warning) collection?.warnings.push(warning);
+}
+
 export function openCollection(what: string): Collection {
+  mendCollection();
   if (collection) return collection;
   const attempt = currentAttempt();
   if (!attempt) {
@@ -116,6 +124,7 @@ async function runDeferred(open: Collection): Promise<void> {
     } catch (thrown) {
       scope.broken = { thrown };
     }
+    mendCollection();
     if (open.deferred.length > 0) await runDeferred(open);
   }
 }

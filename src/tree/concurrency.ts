@@ -28,6 +28,7 @@ export interface Batch {
 /** Neighbours that are concurrent under the same limit form one batch. */
 export function batchesOf(children: TreeNode[], concurrency: Concurrency): Batch[] {
   const batches: (Batch & { limit: Limit | null })[] = [];
+  const widest = concurrency.level === 'file' ? Infinity : concurrency.max;
   for (const node of children) {
     // A describe's own `concurrency` is about its tests, and says nothing of its neighbours.
     const isRow = node.kind === 'test' || !node.options.limit || children.some((other) => isSameEach(node, other));
@@ -35,7 +36,7 @@ export function batchesOf(children: TreeNode[], concurrency: Concurrency): Batch
     const limit = isConcurrent(subject, concurrency) ? (limitsOf(subject, concurrency)[0] as Limit) : null;
     const last = batches.at(-1);
     if (last && last.limit === limit) last.nodes.push(node);
-    else batches.push({ nodes: [node], width: limit?.max ?? 1, limit });
+    else batches.push({ nodes: [node], width: Math.min(limit?.max ?? 1, widest), limit });
   }
   return batches;
 }

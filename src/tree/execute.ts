@@ -71,6 +71,14 @@ function breakScope(scope: ScopeNode, failures: Failure[], walk: Walk): void {
   walk.closed.set(scope, blockedOutcome(failures[0] as Failure, scope.id));
 }
 
+/** A failure that stops the run still makes errors of the tests that it blocked. */
+function endBlocked(node: TreeNode, walk: Walk): void {
+  for (const test of testsIn(node)) {
+    const outcome = standingOutcome(test, walk);
+    if (outcome?.status === 'error') endTest(test, outcome, walk);
+  }
+}
+
 /** Resolves to the teardowns that the hooks left. */
 async function enterScope(scope: ScopeNode, walk: Walk): Promise<Work[]> {
   const { host, store } = walk;
@@ -122,6 +130,7 @@ async function visitScope(scope: ScopeNode, walk: Walk): Promise<void> {
   for (const batch of batchesOf(scope.children, host.settings.concurrency)) {
     await runBatch(batch, async (node) => {
       if (!host.stopped()) await (node.kind === 'test' ? visitTest(node, walk) : visitScope(node, walk));
+      else if (walk.closed.size > 0) endBlocked(node, walk);
     });
   }
   if (isEntered) await tearDownScope(scope, host, teardowns, walk.store);

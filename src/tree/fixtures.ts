@@ -1,6 +1,7 @@
 // Sets fixtures up for the test that asks, keeps those of wider scopes, and tears them down.
 import { MisuseError } from '../protocol/errors.ts';
 import { contextOf, setLazyMember, setMember } from './context.ts';
+import { currentOwner } from './current.ts';
 import { dependenciesOf, setUpOrder, type Fixture, type FixtureSet, type SetUp } from './fixture-definitions.ts';
 import type { Site } from './nodes.ts';
 import type { Trial, Work } from './trial.ts';
@@ -15,7 +16,10 @@ export function createFixtureStore(): FixtureStore {
   return { values: new Map(), teardowns: [] };
 }
 
+const NativePromise = Promise;
 const ready = new WeakMap<Trial, Map<Fixture, unknown>>();
+/** Those whose set-up failed: a later hook of the same test does not try them again. */
+const failed = new WeakMap<Trial, Fixture[]>();
 const serials = new WeakMap<Fixture, number>();
 let lastSerial = 0;
 
@@ -37,14 +41,16 @@ function keyOf(fixture: Fixture, fixtures: FixtureSet, byPlace: boolean): string
 /** Runs the function up to its `use`, and leaves the rest of it among the teardowns. */
 function start(fixture: Fixture, setUp: SetUp, context: object, teardowns: Work[], timeout: number): Promise<unknown> {
   const { name, site } = fixture;
-  return new Promise((resolve, reject) => {
+  return new NativePromise((resolve, reject) => {
     let used = false;
     const use = (value: unknown): Promise<void> => {
       if (used) throw new MisuseError(`Fixture "${name}" called use() twice. Call it once, with the value.`);
       used = true;
       // Boxed, because a value with a `then` method is still the value.
       resolve([value]);
-      return new Promise((release) => {
+      // The test gave up waiting, so nobody is left to start the teardown.
+      if (fixture.scope === 'test' && currentOwner()?.attempt?.state === 'abandoned') return NativePromise.resolve();
+      return new NativePromise((release) => {
         teardowns.push({ during: `fixture ${name}`, timeout, site, run: () => (release(), whole) });
       });
     };
@@ -86,7 +92,8 @@ function planFixtures(trial: Trial, fixtures: FixtureSet, keys: string[]): Fixtu
     throw new MisuseError('A rest element cannot ask for fixtures. Name each one that is needed: ({ db }) => { … }.');
   }
   const isTest = trial.node.kind === 'test';
-  const automatic = [...fixtures.values()].filter(({ auto, scope }) => auto && (isTest || scope !== 'test'));
+  const isAutomatic = ({ auto, scope }: Fixture): boolean => auto && (isTest || scope !== 'test');
+  const automatic = trial.phase === 'teardown' ? [] : [...fixtures.values()].filter(isAutomatic);
   const order = setUpOrder([...automatic, ...keys.flatMap((key) => fixtures.get(key) ?? [])], fixtures);
   const narrow = order.find(({ scope, source }) => scope === 'test' && 'setUp' in source);
   if (narrow && !isTest) {
@@ -121,7 +128,10 @@ export async function setUpFixtures(
   for (const fixture of order) {
     if (ready.get(trial)?.has(fixture)) continue;
     const run = (): Promise<void> => valueOf(fixture, fixtures, trial, fileStore);
-    if (!(await trial.perform({ during: `fixture ${fixture.name}`, timeout, site: fixture.site, run }))) return false;
+    if (failed.get(trial)?.includes(fixture)) return false;
+    if (await trial.perform({ during: `fixture ${fixture.name}`, timeout, site: fixture.site, run })) continue;
+    failed.set(trial, [...(failed.get(trial) ?? []), fixture]);
+    return false;
   }
   return true;
 }

@@ -32,6 +32,8 @@ export interface Host {
   beforeAttempt(attempt: Attempt): void;
   /** After a body that did not throw. */
   afterBody(attempt: Attempt): Promise<void> | undefined;
+  /** Before a hook that no body follows. What it gives reports the assertions that the hook did not await. */
+  watchHook(attempt: Attempt): () => Promise<void> | undefined;
 
   /** Resolves once Node has told of the rejections that are unhandled by now, before any timer has fired. */
   rejectionsReported(): Promise<void>;
@@ -40,6 +42,8 @@ export interface Host {
   leaveFile(file: ScopeNode): Promise<void> | void;
   /** The user's code is about to run. `during` is null for a test's body; a timeout of 0 is none. */
   calling(node: TreeNode, phase: Phase, during: string | null, timeout: number): void;
+  /** The scope's `beforeAll` hooks, or its teardowns, are over. */
+  hooksEnded(scope: ScopeNode): void;
   testEnded(test: TestNode, outcome: TestOutcome): void;
   /** A failure of a describe or file. `blocked` of its tests did not run for it. */
   scopeFailed(scope: ScopeNode, failure: Failure, blocked: number): void;

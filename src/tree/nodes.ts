@@ -93,7 +93,7 @@ export function createScope(
     site,
     children: [],
     hooks: { beforeAll: [], afterAll: [], beforeEach: [], afterEach: [] },
-    shared: parent ? Object.create(parent.shared) : {},
+    shared: !parent ? {} : kind === 'rows' ? parent.shared : Object.create(parent.shared),
   };
   parent?.children.push(scope);
   return scope;

@@ -35,6 +35,8 @@ function statusOf(test: TestNode, { failures, cutShort }: Trial): Status {
   const failedAround = failures.some(({ phase }) => phase !== 'call');
   if (failures.length === 0 && cutShort) return 'skipped';
   if (!inherited(test, 'xfail')) return failedItself ? 'failed' : failedAround ? 'error' : 'passed';
+  // Ending the process, or misusing Evergreen, is never the failure that was expected.
+  if (failedItself && failures.some(({ name, misuse }) => misuse || name === 'ExitError')) return 'failed';
   return failedAround ? 'error' : failedItself ? 'xfailed' : 'xpassed';
 }
 

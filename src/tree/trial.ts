@@ -1,5 +1,6 @@
+import { mendBuiltIns } from '../host/built-ins.ts';
 import { clearTimeout, now, setTimeout } from '../host/originals.ts';
-import { TimeoutError } from '../protocol/errors.ts';
+import { MisuseError, TimeoutError } from '../protocol/errors.ts';
 import type { Failure, Phase } from '../protocol/failure.ts';
 import type { Attachment, Step, Stream } from '../protocol/results.ts';
 import { currentOwner, runAs, setRunning, type Attempt } from './current.ts';
@@ -9,6 +10,7 @@ import { inherited, type Site, type TreeNode } from './nodes.ts';
 export const MAX_FAILURES_PER_TEST = 100;
 const LONGEST_TIMER = 2 ** 31 - 1;
 const NativePromise = Promise;
+const { then: nativeThen } = Promise.prototype;
 const NativeAbortController = AbortController;
 
 /** Thrown to leave a test that has called `skip`. */
@@ -108,7 +110,13 @@ export class Trial {
     return attempt;
   }
 
+  #mend(): void {
+    const warning = mendBuiltIns();
+    if (warning) this.host.warned(this.node, warning);
+  }
+
   fail(thrown: unknown, step = (currentOwner()?.step as OpenStep | undefined)?.path): void {
+    this.#mend();
     if (thrown === SKIPPED) return;
     // The same error may be recorded and then thrown, as `process.exit` does.
     const isRepeat = Object(thrown) === thrown && this.#recorded.includes(thrown);
@@ -176,7 +184,9 @@ export class Trial {
       const finish = (reachedEnd: boolean): void => {
         clearTimeout(timer);
         this.#call = null;
-        resolve(reachedEnd && !this.cutShort);
+        this.#mend();
+        // A skip or a stop ends the set-up and the body, never a teardown.
+        resolve(reachedEnd && (!this.cutShort || this.phase === 'teardown'));
       };
       const expire = (): void => {
         const error = this.#timeoutError(work);
@@ -225,6 +235,8 @@ export class Trial {
           const result = work.run() as PromiseLike<unknown> | undefined;
           if (typeof result?.then !== 'function') return returned();
           if (this.#call === call) arm();
+          // Others may stay broken until the work ends, but nothing can wait for it without this one.
+          if (NativePromise.prototype.then !== nativeThen) this.#mend();
           result.then(returned, threw);
         } catch (thrown) {
           threw(thrown);
@@ -239,6 +251,13 @@ export class Trial {
   }
 
   end(): void {
+    this.#mend();
+    if (this.openSteps.size > 0 && this.failures.length === 0 && !this.cutShort) {
+      const { step, path } = this.openSteps.values().next().value as OpenStep;
+      const message = `step "${step.title}" was not awaited, so its result would be lost. Put \`await\` before it.`;
+      this.fail(new MisuseError(message), path);
+    }
+    if (this.node.kind !== 'test') this.host.hooksEnded(this.node);
     this.#ended = true;
     this.attempt.state = 'finished';
     setRunning(this.attempt, false);

@@ -65,5 +65,5 @@ export function listen(onMessage: (message: ToWorker) => void): void {
   readLines(socket, (line) => onMessage(parseJson(line) as ToWorker));
   socket.on('close', () => exit(1));
   socket.on('error', () => exit(1));
-  setInterval(() => isBeating && send({ type: 'alive' }), HEARTBEAT_MS).unref();
+  setInterval(() => isBeating && send({ type: 'alive', isBeat: true }), HEARTBEAT_MS).unref();
 }

@@ -1,4 +1,5 @@
 // Turns what would end the process into a failure of whoever caused it.
+import { mendBuiltIns } from '../host/built-ins.ts';
 import { currentOwner, originAttempt } from '../tree/current.ts';
 import { turn } from '../tree/pace.ts';
 import { RUNNER_LISTENER } from '../tree/runner-listener.ts';
@@ -50,6 +51,7 @@ export function installGuards(outsideTests: (thrown: unknown, during: string) =>
       onMarker?.();
       return true;
     }
+    if (event === 'uncaughtException' || event === 'unhandledRejection') mendBuiltIns();
     if (event === 'uncaughtException' && listenerCount(event) === 0) return blame(args[0], 'an uncaught exception');
     if (event === 'unhandledRejection' && listenerCount(event) + listenerCount('uncaughtException') === 0) {
       return blame(args[0], 'an unhandled rejection');

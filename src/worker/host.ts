@@ -2,10 +2,10 @@
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expectFor } from '../assertions/expect.ts';
-import { beginAttempt, settleAssertions } from '../assertions/lifecycle.ts';
+import { beginAttempt, settleAssertions, watchHook } from '../assertions/lifecycle.ts';
 import { fs } from '../host/originals.ts';
 import { beforeTestMocks } from '../mocks/lifecycle.ts';
-import type { Order } from '../protocol/messages.ts';
+import type { Order, ScopeSubject } from '../protocol/messages.ts';
 import { failsRun } from '../protocol/results.ts';
 import { createFixtureStore } from '../tree/fixtures.ts';
 import type { Host, WorkerPlugin } from '../tree/host.ts';
@@ -63,12 +63,14 @@ export function createHost(workplace: Workplace, reporting: Reporting, parts: Ho
       beforeTestMocks();
     },
     afterBody: settleAssertions,
+    watchHook,
     rejectionsReported,
     enterFile: parts.enterFile,
     leaveFile: parts.leaveFile,
     calling(node, phase, during, timeout) {
       send({ type: 'calling', subject: reporting.subjectOf(node), phase, during, timeout });
     },
+    hooksEnded: (scope) => queue({ type: 'hooks-end', subject: reporting.subjectOf(scope) as ScopeSubject }),
     testEnded(test, outcome) {
       if (outcome.status === 'passed') parts.passed.add(test);
       // Tests that never ran for a broken hook count as its one failure.
@@ -78,8 +80,7 @@ export function createHost(workplace: Workplace, reporting: Reporting, parts: Ho
     },
     scopeFailed(scope, failure, blocked) {
       reporting.fail(reporting.subjectOf(scope), failure, blocked);
-      // Counted once the tests that it blocked have their results.
-      if (blocked === 0) failuresLeft--;
+      failuresLeft--;
     },
     failedLate: (node, failure) => reporting.failLate(reporting.subjectOf(node), node.id, failure),
     warned: (node, message) => reporting.warn(node.id, message),

@@ -4,7 +4,7 @@ import { clearInterval, now, setInterval } from '../host/originals.ts';
 import type { Rules } from '../protocol/dialects.ts';
 import { MisuseError, TimeoutError } from '../protocol/errors.ts';
 import { loadLimit, type FileOrder } from '../protocol/messages.ts';
-import { addTest, closeCollection, collect, nameNodes } from '../tree/collect.ts';
+import { addTest, closeCollection, collect, mendCollection, nameNodes } from '../tree/collect.ts';
 import { testsIn, type HookName, type ScopeNode, type Site, type UserFunction } from '../tree/nodes.ts';
 import { send } from './channel.ts';
 import { isStopped } from './host.ts';
@@ -41,7 +41,9 @@ function siteOfExport(path: string, name: string): Site {
   return {
     get stack(): string {
       const lines = (sourceOf(path) ?? '').split('\n');
-      const declaration = new RegExp(`(?:function\\*?|const|let|var|exports\\.)\\s*${name.replaceAll('$', '\\$')}\\b`);
+      const declaration = new RegExp(
+        `(?:function\\*?|const|let|var|exports\\.)\\s*${name.replaceAll('$', '\\$')}(?![\\w$])`,
+      );
       const line = Math.max(
         0,
         lines.findIndex((text) => declaration.test(text)),
@@ -52,9 +54,11 @@ function siteOfExport(path: string, name: string): Site {
 }
 
 function addExportedTests(path: string, exports: Record<string, unknown>): void {
-  const names = Object.keys(exports).filter((name) => /^test[\w$]*$/.test(name) && typeof exports[name] === 'function');
+  const names = Object.keys(exports).filter(
+    (name) => /^test[\p{ID_Continue}$]*$/u.test(name) && typeof exports[name] === 'function',
+  );
   const source = names.length > 1 ? (sourceOf(path) ?? '') : '';
-  const position = (name: string): number => source.search(new RegExp(`\\b${name.replaceAll('$', '\\$')}\\b`));
+  const position = (name: string): number => source.search(new RegExp(`\\b${name.replaceAll('$', '\\$')}(?![\\w$])`));
   for (const name of names.toSorted((one, other) => position(one) - position(other))) {
     const site = siteOfExport(path, name);
     addTest(name, {}, { fn: exports[name] as UserFunction, site }, site);
@@ -94,6 +98,7 @@ export async function loadFile(
     if (scope.fileIndex === 0) await runSetupFiles(workplace, topHooks.hooks);
     during = 'loading';
     const exports = await loader.importFile(path);
+    mendCollection();
     if (scope.children.length === 0 && settings.rules.exportedTests) addExportedTests(path, exports);
     await face.afterTestFile?.(exports, { path, isLast });
   };
@@ -102,6 +107,7 @@ export async function loadFile(
       { scope, topHooks, path, rules: settings.rules, onProgress: () => send({ type: 'alive' }) },
       load,
     );
+    mendCollection();
     const warnings = await withLoadLimit(collecting, settings.timeout);
     nameNodes(scope, file);
     for (const warning of new Set(warnings)) reporting.warn(scope.id, warning);
@@ -110,6 +116,7 @@ export async function loadFile(
     }
     return null;
   } catch (thrown) {
+    mendCollection();
     if (!isStopped()) reporting.failFile(thrown, during);
     return during;
   } finally {

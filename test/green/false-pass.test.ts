@@ -23,6 +23,7 @@ describe('errors that nothing catches', () => {
       });
       it('exits', () => { try { process.exit(0) } catch {} });
       it('exits in a timer', async () => { setTimeout(() => process.exit(0), 1); await sleep(50) });
+      it.fails('exits as expected', () => process.exit(0));
       it('last', () => { setTimeout(() => { throw new Error('after the end') }, 10) });
     `),
   );
@@ -36,6 +37,7 @@ describe('errors that nothing catches', () => {
     ['own handlers', []],
     ['exits', [expect.stringContaining('process.exit(0)')]],
     ['exits in a timer', [expect.stringContaining('process.exit(0)')]],
+    ['exits as expected', [expect.stringContaining('process.exit(0)')]],
     ['last', ['after the end']],
   ])('are blamed on the test that started them: %s', async (name, expected) => {
     const test = (await run()).tests[name];
@@ -65,6 +67,9 @@ describe('timeouts', () => {
       it('slow', () => { for (const end = Date.now() + 40; Date.now() < end; ); }, 10);
       it('no done', (done) => {}, 10);
       it('not awaited', () => { expect(sleep(5)).resolves.toBe(1) });
+      const never = new Promise(() => {});
+      it('step not awaited', () => { step('s', () => never) });
+      describe('hook', () => { afterEach(() => { expect(never).resolves.toBe(1) }); it('not awaited', () => {}) });
     `),
   );
 
@@ -76,6 +81,13 @@ describe('timeouts', () => {
 
   it('fails a slow synchronous test, a done that never comes and an assertion that nobody awaited', async () => {
     expect((await run()).statuses).toMatchObject({ slow: 'failed', 'no done': 'failed', 'not awaited': 'failed' });
+  });
+
+  it("fails a step, and a hook's assertion, that nobody awaited", async () => {
+    const { tests } = await run();
+    for (const name of ['step not awaited', 'hook::not awaited']) {
+      expect(messages(tests[name])).toEqual([expect.stringContaining('was not awaited')]);
+    }
   });
 });
 
@@ -108,6 +120,42 @@ it('is not disturbed by a test that replaces the clock, JSON or stdout, or print
     it('passes', async () => {});
   `);
   expect([code, statuses]).toEqual([1, { soils: 'passed', fails: 'failed', hangs: 'failed', passes: 'passed' }]);
+});
+
+it('gives the right verdicts when a built-in method is left broken, and lets a working replacement stay', async () => {
+  const soilings = [
+    'Array.prototype.push = () => 0',
+    'Array.prototype.slice = () => { throw 1 }',
+    'Array.prototype[Symbol.iterator] = function* () {}',
+    'Map.prototype.get = () => undefined',
+    'Set.prototype.add = function () { return this }',
+    'Promise.prototype.then = function () {}',
+    'Object.prototype.then = function () {}',
+  ];
+  const cases = soilings.map(
+    (soil, n) => `
+      ${soil};
+      describe('${n}', () => {
+        ${soil};
+        it('soils', async () => { ${soil} });
+        it('soils and throws', async () => { ${soil}; await null; throw new Error('no') });
+        it('fails', () => expect(1).toBe(2));
+      });`,
+  );
+  const { report, code } = await runSource(`${cases.join('')}
+    describe('spy', () => {
+      const { push } = Array.prototype;
+      const spy = function (...items) { return push.apply(this, items) };
+      beforeEach(() => { Array.prototype.push = spy });
+      it('stays', () => expect([].push).toBe(spy));
+    });
+  `);
+  const expected = [...soilings.flatMap(() => ['passed', 'failed', 'failed']), 'passed'];
+  expect([code, report.errors, report.tests.map(({ status }) => status)]).toEqual([1, [], expected]);
+  expect(report.warnings).toContainEqual({
+    id: 'a.test.ts::0::soils',
+    message: expect.stringContaining('Array.prototype.push was left broken'),
+  });
 });
 
 it.each(['onEvent', 'onEnd'])('never exits 0 when a reporter throws in %s', async (method) => {

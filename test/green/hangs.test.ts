@@ -38,6 +38,20 @@ describe('what never ends', { concurrency: 2 }, () => {
     ]);
   });
 
+  it('ends a suite whose time is up in a teardown, and a run whose time is up in a plugin', async () => {
+    const { report, statuses, code } = await project({
+      'evergreen.config.js': `
+        const beforeSuite = ({ name }) => name === 'b' && new Promise(() => setInterval(() => {}, 1000));
+        const suites = { a: { dir: 'a', timeoutTotal: 3000 }, b: { dir: 'b' } };
+        export default { suites, timeoutTotal: 4000, timeout: 0, workers: 2, plugins: [{ name: 'p', beforeSuite }] };
+      `,
+      'a/a.test.ts': `afterAll(() => new Promise(() => {}), 0); it('a', () => {});`,
+      'b/b.test.ts': `it('b', () => {});`,
+    }).run();
+    expect([code, statuses.b]).toEqual([1, 'error']);
+    expect(report.errors).toContainEqual(expect.objectContaining({ id: 'plugin p', during: 'beforeSuite' }));
+  });
+
   it('is not kept alive by servers, timers or children', async () => {
     const { code } = await runSource(`
       import { spawn } from 'node:child_process';
@@ -77,6 +91,19 @@ describe('crashes', () => {
       it.concurrent('c', () => sleep(100));
     `);
     expect(statuses).toEqual({ a: 'passed', b: 'failed', c: 'passed' });
+  });
+
+  it("does not blame a test for the crash of a neighbour's hook", async () => {
+    const { statuses } = await runSource(`
+      let started; const hasStarted = new Promise((resolve) => (started = resolve));
+      const pause = () => new Promise((resolve) => setTimeout(resolve, 100));
+      describe.concurrent('a', () => {
+        beforeAll(async () => { await Promise.race([hasStarted, pause()]); process.kill(process.pid, 'SIGKILL') });
+        it('t', () => {});
+      });
+      describe.concurrent('b', () => { it('t', () => { started(); return pause() }) });
+    `);
+    expect(statuses).toEqual({ 'a::t': 'error', 'b::t': 'passed' });
   });
 });
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'evergreen-test';
-import { printed } from '../support/one-file.ts';
+import { printed, runSource } from '../support/one-file.ts';
 import { project } from '../support/project.ts';
 
 const names = ({ statuses }) => Object.keys(statuses);
@@ -62,6 +62,15 @@ describe('between runs', () => {
   it('stops at -x and --maxfail', async () => {
     const { run } = fresh();
     expect([await run('bce', '-x'), await run('bde', '--maxfail', '2')]).toEqual(['ab', 'abcd']);
+  });
+
+  it('lists as errors the tests of the beforeAll that -x stopped at, and runs no more', async () => {
+    const { statuses } = await runSource(
+      `describe('d', () => { beforeAll(() => { throw 1 }); it('a', () => {}); describe('e', () => it('b', () => {})) });
+      it('after', () => {});`,
+      ['-x'],
+    );
+    expect(statuses).toEqual({ 'd::a': 'error', 'd::e::b': 'error' });
   });
 
   it('runs the last failures alone, or first', async () => {

@@ -68,7 +68,10 @@ async function runTree(shape, settings, seed) {
     calling: (node) => (caller = node),
     testEnded: (test, outcome) => outcomes.set(test, [...(outcomes.get(test) ?? []), outcome.status]),
     ...Object.fromEntries(
-      ['beforeAttempt', 'afterBody', 'enterFile', 'leaveFile', 'scopeFailed'].map((k) => [k, ignore]),
+      ['beforeAttempt', 'afterBody', 'watchHook', 'hooksEnded', 'enterFile', 'leaveFile', 'scopeFailed'].map((k) => [
+        k,
+        ignore,
+      ]),
     ),
   });
   return { file, tests, outcomes, actions, calls: log.filter((entry) => entry.what) };

@@ -45,6 +45,15 @@ describe('fixtures', () => {
       t('teardown', ({ dirty }) => {});
       t('not destructured', (context) => context.narrow);
       t.extend({ port: ({ port }, use) => use(port + 1) })('replaced', ({ port }) => expect(port).toBe(81));
+      describe('afterEach', () => {
+        afterEach(({ error }) => error('ran'));
+        t('after a skip', ({ skip }) => skip());
+        t.extend({ auto: [() => { throw new Error('once') }, { auto: true }] })('after a failed fixture', () => {});
+      });
+      describe('shared', () => {
+        it.for(async () => [1])('row', (n, { shared }) => { shared.n = n });
+        it('by loaded rows', ({ shared }) => expect(shared.n).toBe(1));
+      });
       let folder;
       it('tmpDir', ({ tmpDir }) => { expect(fs.readdirSync((folder = tmpDir))).toEqual([]); fs.mkdirSync(tmpDir + '/x') });
       it('tmpDir is gone', () => expect(fs.existsSync(folder)).toBe(false));
@@ -59,6 +68,9 @@ describe('fixtures', () => {
     ['teardown', 'error', /no teardown/],
     ['not destructured', 'failed', /only when it is destructured/],
     ['replaced', 'passed', /^$/],
+    ['afterEach::after a skip', 'error', /^ran$/],
+    ['afterEach::after a failed fixture', 'error', /^once,ran$/],
+    ['shared::by loaded rows', 'passed', /^$/],
     ['tmpDir', 'passed', /^$/],
     ['tmpDir is gone', 'passed', /^$/],
   ])('%s: %s', async (name, status, message) => {
