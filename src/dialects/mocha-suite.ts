@@ -1,9 +1,18 @@
 // Adds Mocha's describes, tests and hooks to the tree, and keeps the objects that stand for them.
 import { MisuseError } from '../protocol/errors.ts';
 import { addHook, addScope, addTest, openCollection } from '../tree/collect.ts';
-import type { Attempt } from '../tree/current.ts';
+import { currentAttempt, type Attempt } from '../tree/current.ts';
 import { inherited, siteOf } from '../tree/nodes.ts';
-import type { Callable, HookName, NodeOptions, ScopeNode, Site, TreeNode, UserFunction } from '../tree/nodes.ts';
+import type {
+  Callable,
+  HookName,
+  NodeOptions,
+  ScopeNode,
+  Site,
+  TestNode,
+  TreeNode,
+  UserFunction,
+} from '../tree/nodes.ts';
 import { trialOf, type Trial } from '../tree/trial.ts';
 import { Context } from './mocha-context.ts';
 import { Hook, Member, Test, type Runnable } from './mocha-runnables.ts';
@@ -72,6 +81,7 @@ export class Suite extends Member {
   }
 
   addTest({ title, fn }: { title: unknown; fn?: unknown }): this {
+    if (currentAttempt()) throw new MisuseError('addTest() cannot be called once tests are running.');
     within(this.#scope, () => defineTest(title, fn, {}, siteOf(this.addTest)));
     return this;
   }
@@ -116,6 +126,18 @@ export function defineSuite(title: unknown, fn: unknown, options: NodeOptions, s
   return suiteOf(addScope('describe', { title: String(title), options: { ...options }, site }, body));
 }
 
+/** Mocha puts a test that is defined inside another at the root, whose own tests are over by then. */
+function isTooLate(node: TestNode): boolean {
+  const trial = trialOf(currentAttempt());
+  if (!trial || node.parent.kind !== 'file' || (trial.node.kind !== 'test' && trial.node.titlePath.length === 0))
+    return false;
+  node.parent.children.pop();
+  const message = `it("${node.title}") is called inside a ${trial.attempt.kind}, so it never runs. Move it into a describe.`;
+  if (trial.host.rules.lateError === 'fail') throw new MisuseError(message);
+  trial.attempt.warn(message);
+  return true;
+}
+
 export function defineTest(title: unknown, fn: unknown, options: NodeOptions, site: Site): Test {
   if (fn && typeof fn !== 'function' && !options.skip && !inherited(openCollection('it()').scope, 'skip')) {
     throw new MisuseError(`The test "${String(title)}" takes a function after its title, not a ${typeof fn}.`);
@@ -131,7 +153,7 @@ export function defineTest(title: unknown, fn: unknown, options: NodeOptions, si
   const test: Test = new Test(node, suite, suite.ctx, openCollection('it()').path);
   test.fn = body?.fn;
   members.set(node, test);
-  suite.tests.push(test);
+  if (!isTooLate(node)) suite.tests.push(test);
   return test;
 }
 

@@ -42,6 +42,8 @@ export interface Preparation {
 export interface Order {
   /** One file, or all that must be loaded before any of them runs. */
   files: FileOrder[];
+  /** Files that a dead worker finished and the others may rely on. Each is loaded again, ahead of `files[before]`. */
+  finished?: (FileOrder & { before: number })[];
   /** `list` loads the files and runs nothing; `one-at-a-time` finds out which of several concurrent tests crashed. */
   mode: 'run' | 'list' | 'one-at-a-time';
   /** How many more tests may fail before the run stops. */

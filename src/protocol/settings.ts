@@ -110,6 +110,8 @@ export interface Settings {
   isolate: IsolationMode;
   /** The files run one after another on one worker. */
   serial: boolean;
+  /** Whether a running test or hook may call `describe`. */
+  lateDefinitions?: boolean;
   detectLeaks: boolean;
   /** False with `-s`. */
   capture: boolean;

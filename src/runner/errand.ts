@@ -3,6 +3,7 @@ import type { SuiteConfig } from '../config/run-config.ts';
 import type { Failure } from '../protocol/failure.ts';
 import type { Order } from '../protocol/messages.ts';
 import type { Stop } from '../protocol/results.ts';
+import { sharesOneProcess } from '../protocol/settings.ts';
 import { blame, block } from './blame.ts';
 import { plainFailure } from './deaths.ts';
 import type { FileLedger, RunBook } from './file-ledger.ts';
@@ -70,6 +71,15 @@ export class Errand {
     }
   }
 
+  #finishedBeside(open: FileLedger[]): Order['finished'] {
+    let before = 0;
+    return this.ledgers.flatMap((ledger) => {
+      if (ledger === open[before]) before++;
+      else if (ledger.tests) return { ...ledger.order(), before };
+      return [];
+    });
+  }
+
   /** Resolves to the last worker's last word. Its record is only kept when that worker did it all. */
   async run(mode: Order['mode']): Promise<Done | null> {
     const context = this.#context;
@@ -85,6 +95,7 @@ export class Errand {
       const isLast = context.isLast() || settings.isolate === 'process';
       const order = {
         files,
+        finished: tries > 0 && sharesOneProcess(settings) ? this.#finishedBeside(open) : undefined,
         mode: unplaced ? 'one-at-a-time' : mode,
         failuresLeft: context.failuresLeft(),
         isLast,

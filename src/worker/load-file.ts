@@ -87,15 +87,15 @@ function reportEmpty(scope: ScopeNode, { emptyFile, exportedTests }: Rules, repo
 /** `topHooks` takes the hooks written outside any describe. Resolves to what failed, if anything did. */
 export async function loadFile(
   { path, file }: FileOrder,
-  scopes: { scope: ScopeNode; topHooks: ScopeNode; isLast: boolean },
+  scopes: { scope: ScopeNode; topHooks: ScopeNode; isFirst: boolean; isLast: boolean },
   workplace: Workplace,
   reporting: Reporting,
 ): Promise<'set-up file' | 'loading' | null> {
-  const { scope, topHooks, isLast } = scopes;
+  const { scope, topHooks, isFirst, isLast } = scopes;
   const { settings, loader, face } = workplace;
   let during = 'set-up file' as 'set-up file' | 'loading';
   const load = async (): Promise<void> => {
-    if (scope.fileIndex === 0) await runSetupFiles(workplace, topHooks.hooks);
+    if (isFirst) await runSetupFiles(workplace, topHooks.hooks);
     during = 'loading';
     const exports = await loader.importFile(path);
     mendCollection();

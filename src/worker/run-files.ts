@@ -2,34 +2,46 @@
 import { beginAssertions, endAssertions } from '../assertions/lifecycle.ts';
 import { endMocks } from '../mocks/lifecycle.ts';
 import type { FileOrder, Order } from '../protocol/messages.ts';
+import { sharesOneProcess } from '../protocol/settings.ts';
 import { execute } from '../tree/execute.ts';
 import type { Host } from '../tree/host.ts';
 import { createScope, type ScopeNode, type TestNode } from '../tree/nodes.ts';
 import { flushOutput } from './capture.ts';
 import { queue, send } from './channel.ts';
 import { createHost, isStopped } from './host.ts';
+import { takeLateDefinitions } from './late-definitions.ts';
 import { loadFile } from './load-file.ts';
 import { applyFocus, planFile, type FilePlan } from './plan-files.ts';
 import { loadPlugins } from './plugin-hooks.ts';
 import { ROOT_ID, type Reporting } from './reporting.ts';
 import type { Workplace } from './workplace.ts';
 
+/** Whether hooks outside any describe belong to all the files, and so end after the last of them. */
+function sharesRoot(order: Order, { settings }: Workplace): boolean {
+  return order.files.length > 1 || sharesOneProcess(settings);
+}
+
 async function loadAll(order: Order, workplace: Workplace, reporting: Reporting): Promise<ScopeNode> {
   const root = createScope('root', null);
   root.id = ROOT_ID;
-  for (const [index, fileOrder] of order.files.entries()) {
+  const loads = order.files.map((file, index) => ({ file, index, runs: true }));
+  for (const file of order.finished ?? []) {
+    const at = loads.findIndex(({ index, runs }) => runs && index === file.before);
+    loads.splice(at < 0 ? loads.length : at, 0, {
+      file,
+      index: Math.min(file.before, order.files.length - 1),
+      runs: false,
+    });
+  }
+  for (const [position, { file, index, runs }] of loads.entries()) {
     reporting.file = index;
     send({ type: 'loading', file: index });
     const scope = createScope('file', root);
     scope.fileIndex = index;
-    const topHooks = order.files.length > 1 ? root : scope;
-    const failed = await loadFile(
-      fileOrder,
-      { scope, topHooks, isLast: index === order.files.length - 1 },
-      workplace,
-      reporting,
-    );
-    if (failed) root.children.pop();
+    const topHooks = sharesRoot(order, workplace) ? root : scope;
+    const place = { scope, topHooks, isFirst: position === 0, isLast: position === loads.length - 1 };
+    const failed = await loadFile(file, place, workplace, reporting);
+    if (failed || !runs) root.children.pop();
     if (failed === 'set-up file' || isStopped()) break;
   }
   return root;
@@ -46,6 +58,7 @@ export async function runFiles(
   const passed = new Set<TestNode>();
   const pathOf = (index: number): string => (order.files[index] as FileOrder).path;
   let asserting: number | null = 0;
+  let runLateDefinitions: (() => Promise<void>) | undefined;
 
   const endFileAssertions = async (plan?: FilePlan): ReturnType<typeof endAssertions> => {
     asserting = null;
@@ -64,8 +77,8 @@ export async function runFiles(
     await beginAssertions({ path: pathOf((asserting = fileIndex)), settings });
   };
   const leaveFile = async (scope: ScopeNode): Promise<void> => {
-    const isOnly = order.files.length === 1;
-    if (isOnly) await settle();
+    if (scope === scope.parent?.children.at(-1)) await runLateDefinitions?.();
+    if (!sharesRoot(order, workplace)) await settle();
     send({ type: 'busy' });
     if (settings.isolate !== 'none') endMocks();
     const snapshots = await endFileAssertions(plans.get(scope));
@@ -91,6 +104,12 @@ export async function runFiles(
     onLoaded(host);
     reporting.stage = 'running';
     const failedEarlier = [...plans.values()].flatMap((plan) => plan.failedEarlier);
+    const [scope, plan] = [...plans].at(-1) ?? [];
+    if (scope && plan && settings.lateDefinitions && order.mode !== 'list') {
+      const topHooks = sharesRoot(order, workplace) ? root : scope;
+      const last = { scope, plan, topHooks, order: order.files[scope.fileIndex] as FileOrder };
+      runLateDefinitions = await takeLateDefinitions(last, settings, host);
+    }
     if (order.mode === 'list') reportBrokenScopes(root, host);
     else await execute(root, host, failedEarlier);
   }

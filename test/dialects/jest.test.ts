@@ -158,8 +158,9 @@ describe('a Jest project', { timeout: 60_000 }, () => {
         afterEach(() => log.push(2));
         it('both', async (done) => done());
         it('reversed', () => expect(log).toEqual([2, 1]));
+        it('legacy', () => { jest.useFakeTimers(); setTimeout(() => {}); expect(setTimeout).toHaveBeenCalled() });
       `,
     }).run();
-    expect(statuses).toEqual({ both: 'passed', reversed: 'passed' });
+    expect(statuses).toEqual({ both: 'passed', reversed: 'passed', legacy: 'passed' });
   });
 });

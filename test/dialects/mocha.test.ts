@@ -121,6 +121,31 @@ describe('a Mocha project', { timeout: 60_000 }, () => {
     expect(statuses).toEqual({ 's::t': 'passed' });
   });
 
+  it('runs a describe that a test or a hook defines at the end, and warns of an it that never runs', async () => {
+    const sample = mochaProject(
+      {},
+      {
+        'test/a.js': `
+          const log = [];
+          after(() => require('fs').writeFileSync('log', log.join()));
+          describe('outer', () => {
+            before(() => describe('from a hook', () => it('t', () => { log.push('hook') })));
+            it('nests', () => {
+              it('inner', () => { throw new Error('never') });
+              describe('from a test', () => it('t', () => { log.push('test') }));
+            });
+            it('last', () => { log.push('last') });
+          });
+        `,
+      },
+    );
+    const { statuses, stdout, code } = await sample.run();
+    expect(Object.keys(statuses)).toEqual(['outer::nests', 'outer::last', 'from a hook::t', 'from a test::t']);
+    expect([code, sample.read('log')]).toEqual([0, 'last,hook,test']);
+    expect(stdout).toContain('it("inner") is called inside a test, so it never runs');
+    expect((await sample.run(['--strict'])).statuses['outer::nests']).toBe('failed');
+  });
+
   it('waits for run() with delay', async () => {
     const source = `setTimeout(() => { describe('late', () => it('t', () => {})); run() }, 10);`;
     expect((await mochaProject({ delay: true }, { 'test/a.js': source }).run()).statuses).toEqual({

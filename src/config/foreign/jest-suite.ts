@@ -54,11 +54,12 @@ function environmentOf(jest: Options, paths: JestPaths, { major, project }: Read
   return standard ?? prefixed() ?? paths.module('testEnvironment', name);
 }
 
-function fakeTimersOf(jest: Options): Record<string, unknown> | undefined {
-  const timers = jest.text('timers');
-  const options = jest.data('fakeTimers');
-  if (options?.legacyFakeTimers) jest.refuse('fakeTimers', 'legacyFakeTimers');
-  return options ?? (timers && timers !== 'real' ? { enableGlobally: true } : undefined);
+function fakeTimersOf(jest: Options, { major }: Reading): Record<string, unknown> | undefined {
+  const timers = jest.text('timers') ?? 'real';
+  // Jest 27 made the modern timers the default.
+  const legacyFakeTimers = timers === 'legacy' || (major < 27 && timers !== 'modern');
+  const implied = { ...(timers !== 'real' && { enableGlobally: true }), ...(legacyFakeTimers && { legacyFakeTimers }) };
+  return jest.data('fakeTimers') ?? implied;
 }
 
 /** What one Jest project says about its own tests. */
@@ -106,7 +107,7 @@ export function readJestSuite(jest: Options, paths: JestPaths, reading: Reading)
       reset: jest.flag('resetMocks'),
       restore: jest.flag('restoreMocks'),
       resetModules: jest.flag('resetModules'),
-      fakeTimers: fakeTimersOf(jest),
+      fakeTimers: fakeTimersOf(jest, reading),
     },
     snapshots: {
       // Jest 29 changed both defaults.

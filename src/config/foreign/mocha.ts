@@ -127,6 +127,7 @@ export async function readMocha(path: string | undefined, reading: Reading, flag
         retry: Number(mocha.any('retries')) || undefined,
         allowOnly: forbidOnly ? false : undefined,
         setupFiles,
+        lateDefinitions: true,
         // Mocha leaves NODE_ENV as it finds it.
         env: { NODE_ENV: process.env.NODE_ENV ?? null, ...scriptVariables(project.root, MOCHA_COMMAND) },
       },
