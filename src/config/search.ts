@@ -20,6 +20,8 @@ export interface TestSearch {
   /** Globs, files and folders. */
   include: string[];
   exclude: string[];
+  /** Globs of source files, which are test files too where they mention `import.meta.vitest`. */
+  inSource?: string[];
   /** From `--exclude`, which adds to the config's. */
   alsoExclude: string[];
   /** Where the user's own `include` stands, to say so when it matches nothing. */

@@ -1,11 +1,13 @@
 // `describe`, `it` and the hooks.
 import { MisuseError } from '../protocol/errors.ts';
 import type { DescribeApi, HookApi, TestApi } from './api-types.ts';
-import { addHook, addScope, addTest, openCollection } from '../tree/collect.ts';
+import { addHook, addScope, addTest, fileDefaults, openCollection } from '../tree/collect.ts';
+import { contextOf } from '../tree/context.ts';
+import { taskOf } from '../tree/task.ts';
 import { extendFixtures, type FixtureSet } from '../tree/fixture-definitions.ts';
 import { siteOf } from '../tree/nodes.ts';
-import type { Callable, HookName, NodeOptions, Site, UserFunction } from '../tree/nodes.ts';
-import { readDefinition, type Definition } from './options.ts';
+import type { Callable, AnyHookName, NodeOptions, Site, UserFunction } from '../tree/nodes.ts';
+import { readDefinition, vitestArguments, type Definition } from './options.ts';
 import { isTemplate, rowsOf } from './rows.ts';
 import { titlesOf } from './titles.ts';
 
@@ -14,6 +16,8 @@ interface Chain {
   what: 'it()' | 'describe()';
   preset: NodeOptions;
   fixtures?: FixtureSet;
+  /** A library's own way to define a test. */
+  collector?: UserFunction;
 }
 
 type RowForm = NonNullable<Callable['row']>['form'];
@@ -33,11 +37,25 @@ const MODIFIERS: Record<string, NodeOptions> = {
 };
 const TEST_MODIFIERS = { ...MODIFIERS, fails: { xfail: true }, failing: { xfail: true } };
 const DESCRIBE_MODIFIERS = { ...MODIFIERS, flow: { flow: true }, shuffle: { shuffle: true } };
-const HOOK_NAMES: HookName[] = ['beforeAll', 'afterAll', 'beforeEach', 'afterEach'];
+const HOOK_NAMES: AnyHookName[] = ['beforeAll', 'afterAll', 'beforeEach', 'afterEach', 'aroundAll', 'aroundEach'];
+
+function fixedDefaults(): Callable['defaults'] {
+  return openCollection('it()').rules.fixedTimeouts ? fileDefaults() : undefined;
+}
+
+function callCollector({ collector, preset, fixtures }: Chain, args: unknown[]): void {
+  const { xfail, ...flags } = preset;
+  Reflect.apply(collector as UserFunction, { ...flags, fails: xfail, fixtures }, args);
+}
 
 function define(chain: Chain, { title, options, fn }: Definition, site: Site, row?: Callable['row']): void {
+  if (chain.collector) {
+    const withRow = (context: unknown): unknown =>
+      fn && Reflect.apply(fn, undefined, [...(row?.values ?? []), ...(row?.form === 'whole' ? [context] : [])]);
+    return callCollector(chain, [title, withRow, options.timeout]);
+  }
   if (chain.what === 'it()') {
-    addTest(title, options, fn ? { fn, site, row, fixtures: chain.fixtures } : null, site);
+    addTest(title, options, fn ? { fn, site, row, fixtures: chain.fixtures, defaults: fixedDefaults() } : null, site);
     return;
   }
   // A body that names a parameter and has no row is given `it`, as in Vitest.
@@ -47,6 +65,12 @@ function define(chain: Chain, { title, options, fn }: Definition, site: Site, ro
 
 function definitionOf({ what, preset }: Chain, args: unknown[]): Definition {
   const { rules, warnings } = openCollection(what);
+  const givesReason = preset.skip !== undefined && typeof args[1] === 'string';
+  if (rules.face === 'vitest' && args.length > 0 && !givesReason) {
+    const read = readDefinition(what, vitestArguments(args, rules.vitest?.tags), preset, warnings);
+    // Before version 4, a test with no body passes.
+    return read.fn || (rules.vitest?.major ?? 4) >= 4 ? read : { ...read, fn: () => {} };
+  }
   if (rules.face !== 'jest' || typeof args[1] !== 'function') return readDefinition(what, args, preset, warnings);
   // Jest takes anything for a timeout, and drops what is not one. A describe has none.
   const timeout = what === 'it()' && Number(args[2]) > 0 ? Number(args[2]) : undefined;
@@ -65,7 +89,10 @@ function defineNoRows(chain: Chain, { title, options }: Definition, site: Site):
 
 function defineRows(chain: Chain, definition: Definition, site: Site, { form, rows, isTagged }: Table): void {
   if (rows.length === 0) return defineNoRows(chain, definition, site);
-  const titles = titlesOf(openCollection(chain.what).rules.titles, definition.title, rows, isTagged);
+  const titles = titlesOf(openCollection(chain.what).rules, definition.title, rows, {
+    isTagged,
+    isWhole: form === 'whole',
+  });
   const spreads = rows.every((row) => Array.isArray(row));
   rows.forEach((row, index) => {
     const title = titles[index] as string;
@@ -76,7 +103,7 @@ function defineRows(chain: Chain, definition: Definition, site: Site, { form, ro
 
 function table(chain: Chain, form: RowForm): UserFunction {
   return (source: unknown, ...cells: unknown[]) => {
-    const rows = rowsOf(source, cells);
+    const rows = rowsOf(source, cells, isTemplate(source) && openCollection(chain.what).rules.face === 'vitest');
     const isTagged = isTemplate(source);
     return function withRows(...args: unknown[]): void {
       const definition = definitionOf(chain, args);
@@ -90,11 +117,19 @@ function table(chain: Chain, form: RowForm): UserFunction {
   };
 }
 
-function hook(name: HookName, fixtures?: FixtureSet): HookApi {
+/** Vitest gives a hook its describe as well; before version 4, `beforeAll` and `afterAll` got only that. */
+const vitestHookArguments: Callable['args'] = (trial) => {
+  const { node, host } = trial;
+  const context = contextOf(trial);
+  if (node.kind === 'test') return [context, taskOf(node.parent)];
+  return (host.rules.vitest?.major ?? 4) < 4 ? [taskOf(node)] : [context, taskOf(node)];
+};
+
+export function hook(name: AnyHookName, fixtures?: FixtureSet): HookApi {
   return function addOne(fn: unknown, timeout?: number): void {
-    openCollection(`${name}()`);
+    const args = openCollection(`${name}()`).rules.face === 'vitest' ? vitestHookArguments : undefined;
     if (typeof fn !== 'function') throw new MisuseError(`${name}() takes a function: ${name}(() => { … }).`);
-    addHook(name, { fn: fn as UserFunction, site: siteOf(addOne), timeout, fixtures });
+    addHook(name, { fn: fn as UserFunction, site: siteOf(addOne), timeout, fixtures, args, defaults: fixedDefaults() });
   };
 }
 
@@ -113,13 +148,15 @@ function fixtureMembers(chain: Chain): Record<string, () => unknown> {
     override,
     scoped: override,
     describe: () => describe,
+    suite: () => describe,
     ...Object.fromEntries(HOOK_NAMES.map((name) => [name, () => hook(name, chain.fixtures)])),
   };
 }
 
 function build(chain: Chain): unknown {
   function api(...args: unknown[]): void {
-    define(chain, definitionOf(chain, args), siteOf(api));
+    if (chain.collector) callCollector(chain, args);
+    else define(chain, definitionOf(chain, args), siteOf(api));
   }
   const withOptions = (more: NodeOptions): unknown => build({ ...chain, preset: { ...chain.preset, ...more } });
   const skipIf = (condition: unknown, reason?: string): unknown =>
@@ -148,6 +185,10 @@ function build(chain: Chain): unknown {
     });
   }
   return api;
+}
+
+export function collectorOf(collector: UserFunction): unknown {
+  return build({ what: 'it()', preset: {}, collector });
 }
 
 export const it = build({ what: 'it()', preset: {} }) as TestApi;

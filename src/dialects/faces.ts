@@ -2,6 +2,7 @@
 import { chai } from '../assertions/expect.ts';
 import * as api from '../index.ts';
 import type { Settings } from '../protocol/settings.ts';
+import { placeTasks } from '../tree/task.ts';
 
 type Exports = Record<string, unknown>;
 
@@ -35,6 +36,8 @@ function provide(specifier: string): object | undefined {
       return {};
     case 'vitest':
       return vitest().vitestExports;
+    case 'vitest/suite':
+      return vitest().runnerExports;
     case '@jest/globals':
       return jest().jestExports;
     default:
@@ -43,6 +46,7 @@ function provide(specifier: string): object | undefined {
 }
 
 export function faceOf(settings: Settings): Face {
+  placeTasks(settings);
   const plain = { earlyGlobals: {}, provide };
   switch (settings.rules.face) {
     case 'evergreen':
@@ -52,7 +56,8 @@ export function faceOf(settings: Settings): Face {
       return {
         ...plain,
         globals: vitest().vitestGlobals,
-        provide: (specifier) => (specifier === 'chai' ? chai : provide(specifier)),
+        provide: (specifier) =>
+          specifier === 'chai' ? chai : provide(specifier === '@vitest/runner' ? 'vitest/suite' : specifier),
       };
     case 'jest':
       return { ...plain, globals: jest().jestExports, earlyGlobals: { jest: api.mock } };

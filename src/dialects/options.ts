@@ -18,9 +18,21 @@ function flagOrReason(value: unknown): boolean | string {
   return typeof value === 'string' && value !== '' ? value : Boolean(value);
 }
 
+function retryOptions(given: { count?: unknown; delay?: unknown; condition?: unknown }): NodeOptions {
+  const { condition } = given;
+  const retryIf =
+    condition instanceof RegExp ? ({ message }: { message: string }) => condition.test(message) : condition;
+  return {
+    retry: count('retry.count', given.count ?? 0, 0),
+    retryDelay: count('retry.delay', given.delay ?? 0, 0),
+    retryIf: typeof retryIf === 'function' ? (retryIf as NodeOptions['retryIf']) : undefined,
+  };
+}
+
 const READERS: Record<string, (value: unknown) => NodeOptions> = {
   timeout: (value) => ({ timeout: count('timeout', value, 0) }),
-  retry: (value) => ({ retry: count('retry', (value as { count?: unknown } | null)?.count ?? value, 0) }),
+  retry: (value) => (typeof value === 'object' && value ? retryOptions(value) : { retry: count('retry', value, 0) }),
+  meta: (value) => ({ meta: Object(value) }),
   repeats: (value) => ({ repeats: count('repeats', value, 0) }),
   tags: (value) => ({ tags: [value].flat().map(String) }),
   skip: (value) => (value ? { skip: flagOrReason(value) } : {}),
@@ -34,7 +46,7 @@ const READERS: Record<string, (value: unknown) => NodeOptions> = {
   shuffle: (value) => ({ shuffle: Boolean(value) }),
 };
 
-function readOptions(given: object, warnings: string[]): NodeOptions {
+export function readOptions(given: object, warnings: string[]): NodeOptions {
   const options: NodeOptions = {};
   for (const [name, value] of Object.entries(given)) {
     if (value === undefined) continue;
@@ -68,4 +80,16 @@ export function readDefinition(what: string, args: unknown[], preset: NodeOption
   const given = isReason ? { skip: extra } : typeof extra === 'number' ? { timeout: extra } : (extra as object | null);
   const options = given ? { ...preset, ...readOptions(given, warnings) } : { ...preset };
   return { title: titleOf(title), options, fn: fn as UserFunction | undefined };
+}
+
+/** Vitest passes over an argument that is neither a function, options nor a timeout, and a tag may bring options. */
+export function vitestArguments([title, ...rest]: unknown[], tags: Record<string, object> = {}): unknown[] {
+  const fn = rest.slice(0, 2).find((one) => typeof one === 'function');
+  const object = rest.find((one) => typeof one === 'object' && one !== null && !(one instanceof Promise));
+  const timeout = typeof rest[1] === 'number' ? { timeout: Math.max(0, rest[1] || 0) } : undefined;
+  const own = (timeout ?? object) as { tags?: string | string[] } | undefined;
+  if (!own?.tags) return [title, fn, own];
+  const named = [own.tags].flat();
+  const brought = Object.entries(tags).flatMap(([name, options]) => (named.includes(name) ? [options] : []));
+  return [title, fn, Object.assign({}, ...brought, own)];
 }

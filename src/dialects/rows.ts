@@ -4,9 +4,9 @@ export function isTemplate(table: unknown): table is TemplateStringsArray {
   return Array.isArray(table) && 'raw' in table;
 }
 
-function templateRows(strings: TemplateStringsArray, cells: unknown[]): unknown[] {
-  const columns = (strings[0] ?? '').split('|').map((name) => name.trim());
-  if (cells.length % columns.length !== 0) {
+function templateRows(strings: TemplateStringsArray, cells: unknown[], isLenient: boolean): unknown[] {
+  const columns = (strings[0] ?? '').split('|').map((name) => (isLenient ? name.replaceAll(' ', '') : name).trim());
+  if (cells.length % columns.length !== 0 && !isLenient) {
     throw new MisuseError(
       `The table has ${columns.length} columns (${columns.join(', ')}) and ${cells.length} cells, ` +
         'so a row is not whole. Give every row one ${value} for each column.',
@@ -41,9 +41,9 @@ async function loadRows(source: unknown): Promise<unknown[]> {
   return rows;
 }
 
-/** The rows of a table, or a function that loads them, once. */
-export function rowsOf(table: unknown, cells: unknown[]): unknown[] | (() => Promise<unknown[]>) {
-  if (isTemplate(table)) return templateRows(table, cells);
+/** The rows of a table, or a function that loads them, once. `isLenient` drops a row that is not whole. */
+export function rowsOf(table: unknown, cells: unknown[], isLenient = false): unknown[] | (() => Promise<unknown[]>) {
+  if (isTemplate(table)) return templateRows(table, cells, isLenient);
   if (isIterable(table)) return [...table];
   if (typeof table !== 'function' && !(table instanceof Promise) && !isAsyncIterable(table)) throw notRows(table);
   let loading: Promise<unknown[]> | undefined;

@@ -5,6 +5,12 @@ import { jestTitles } from './jest-titles.ts';
 
 type Formatter = (template: string, values: unknown[], index: number) => string;
 
+interface TableForm {
+  isTagged: boolean;
+  /** It is a `for`. */
+  isWhole: boolean;
+}
+
 function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
@@ -40,30 +46,15 @@ const evergreen: Formatter = (template, values, index) => {
   });
 };
 
-const vitest: Formatter = (template, values, index) => {
-  const display = require('@vitest/utils/display') as typeof import('@vitest/utils/display');
-  const [first] = values;
-  let next = 0;
-  return template.replace(/%[sdjifoOc#$%]|\$[$\p{ID_Continue}.]+/gu, (token) => {
-    if (token === '%#') return String(index);
-    if (token === '%$') return String(index + 1);
-    if (token === '%%') return '%';
-    if (token.startsWith('%')) {
-      const value = values[next++];
-      return token === '%f' && Object.is(value, -0) ? '-0' : display.format(token, value);
-    }
-    const key = token.slice(1);
-    const isPosition = /^\d+$/.test(key);
-    if (!isRecord(first) && !isPosition) return token;
-    const named = isRecord(first) ? valueAt(first, key.split('.')) : undefined;
-    return display.objDisplay(named === undefined && isPosition ? values[Number(key)] : named, { truncate: 40 });
-  });
-};
-
 /** The title of each row of a table. `isTagged` says that it was written as a template. */
-export function titlesOf(style: Rules['titles'], template: string, rows: unknown[], isTagged: boolean): string[] {
-  if (style === 'jest') return jestTitles(template, rows, isTagged);
-  const spreads = style === 'vitest' || rows.every((row) => Array.isArray(row));
-  const fill = style === 'vitest' ? vitest : evergreen;
-  return rows.map((row, index) => fill(template, Array.isArray(row) && spreads ? row : [row], index));
+export function titlesOf(rules: Rules, template: string, rows: unknown[], form: TableForm): string[] {
+  if (rules.titles === 'jest') return jestTitles(template, rows, form.isTagged);
+  if (rules.titles === 'vitest') {
+    const { vitestTitle } = require('./vitest-titles.ts') as typeof import('./vitest-titles.ts');
+    const valuesOf = (row: unknown): unknown[] =>
+      Array.isArray(row) ? row : form.isWhole ? [row ?? []].flat() : [row];
+    return rows.map((row, index) => vitestTitle(template, valuesOf(row), index, rules.vitest));
+  }
+  const spreads = rows.every((row) => Array.isArray(row));
+  return rows.map((row, index) => evergreen(template, spreads ? (row as unknown[]) : [row], index));
 }

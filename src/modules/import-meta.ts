@@ -61,5 +61,9 @@ export function importMetaFor(instance: Instance): object {
       return urlOf(locate(registry, unit, specifier, 'import'));
     },
     url,
+    get vitest(): unknown {
+      const { entry, graph } = instance.registry;
+      return graph.settings.moduleMocks === 'vitest' && entry === unit ? graph.host.provide?.('vitest') : undefined;
+    },
   };
 }

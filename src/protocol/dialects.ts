@@ -41,6 +41,18 @@ export interface Rules {
   /** What an `.only` inside `describe.only` leaves out: all else in that describe, or only the tests beside it. */
   innerOnly: 'narrows-all' | 'narrows-siblings';
   emptyFile: Severity | 'allow';
+  /** What Vitest's face is told by its config. `tags` gives the options that each tag brings. */
+  vitest?: { major: number; truncateTitles?: number; tags?: Record<string, Record<string, unknown>> };
+  /** Tests behind a failed `beforeAll` are errors unless set. The hook's failure fails the run either way. */
+  skipsBlockedTests?: boolean;
+  /** Teardowns run last first unless set; then those of hooks go first, then of fixtures, then `onFinished`. */
+  teardownsByKind?: boolean;
+  /** A timeout is settled where its test or hook is defined, and a describe's does not reach its hooks. */
+  fixedTimeouts?: boolean;
+  /** A `toEqual` that differs only in the bytes of ArrayBuffers. It fails unless set. */
+  unequalBuffers?: Severity;
+  /** A failed hook counts as the failure that a test expects. */
+  xfailCoversHooks?: boolean;
   /** An `each` with no rows. */
   emptyTable: Severity;
   /** Whether a file that calls no `it` has its exported `test…` functions run. */
@@ -107,7 +119,7 @@ export const RULES: Record<DialectName, Rules> = {
     face: 'vitest',
     describeBodies: 'deferred',
     childOrder: 'source',
-    turns: 'after-tests',
+    turns: 'never',
     afterHooks: 'reversed',
     afterEachScopes: 'all',
     hookTeardowns: true,
@@ -117,7 +129,12 @@ export const RULES: Record<DialectName, Rules> = {
     eachHookFailure: 'continue',
     onlyScope: 'file',
     innerOnly: 'narrows-all',
-    emptyFile: 'warn',
+    emptyFile: 'fail',
+    skipsBlockedTests: true,
+    teardownsByKind: true,
+    fixedTimeouts: true,
+    unequalBuffers: 'warn',
+    xfailCoversHooks: true,
     emptyTable: 'warn',
     exportedTests: false,
     workerIdVariables: ['VITEST_POOL_ID', 'VITEST_WORKER_ID'],

@@ -4,7 +4,7 @@ import { MisuseError } from '../protocol/errors.ts';
 import { makeId } from '../protocol/ids.ts';
 import { currentAttempt } from './current.ts';
 import { createScope, nodesIn, testsIn } from './nodes.ts';
-import type { Callable, HookName, NodeOptions, ScopeNode, Site, TestNode } from './nodes.ts';
+import type { Callable, AnyHookName, NodeOptions, ScopeNode, Site, TestNode } from './nodes.ts';
 
 export const MAX_DESCRIBE_DEPTH = 1000;
 
@@ -79,7 +79,7 @@ export function addTest(title: string, options: NodeOptions, body: Callable | nu
   return test;
 }
 
-export function addHook(name: HookName, hook: Callable, place: 'first' | 'last' = 'last'): void {
+export function addHook(name: AnyHookName, hook: Callable, place: 'first' | 'last' = 'last'): void {
   const { scope, topHooks } = openCollection(`${name}()`);
   (scope.kind === 'file' ? topHooks : scope).hooks[name][place === 'first' ? 'unshift' : 'push'](hook);
 }

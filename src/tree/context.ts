@@ -2,8 +2,9 @@
 import { MisuseError } from '../protocol/errors.ts';
 import type { AttachmentSource } from '../protocol/plugins.ts';
 import { currentAttempt, originAttempt } from './current.ts';
-import { siteOf, type TreeNode, type UserFunction } from './nodes.ts';
-import { SKIPPED, trialOf, type Trial } from './trial.ts';
+import { siteOf, type UserFunction } from './nodes.ts';
+import { showInTask, taskOf } from './task.ts';
+import { SKIPPED, trialOf, type Trial, type Work } from './trial.ts';
 
 export type Context = Record<string, unknown>;
 
@@ -38,30 +39,11 @@ export function onFinished(trial: Trial, callback: (context: Context) => unknown
 
 export function onFailed(trial: Trial, callback: (context: Context) => unknown, timeout?: number): void {
   onFinished(trial, (context) => (trial.failures.length > 0 ? callback(context) : undefined), timeout);
+  (trial.teardowns.at(-1) as Work).during = 'onTestFailed';
 }
 
 export function attach(trial: Trial, name: string, source: AttachmentSource, contentType?: string): void {
   trial.attachments.push(trial.host.attachment(name, source, contentType));
-}
-
-/** A node in the shape of Vitest's `task`. */
-function taskOf(node: TreeNode, trial?: Trial): object {
-  const type = node.kind === 'test' ? 'test' : 'suite';
-  return {
-    type,
-    id: node.id,
-    name: node.title,
-    fullTestName: node.titlePath.join(' > '),
-    mode: 'run',
-    meta: {},
-    file: { name: node.id.split('::')[0] },
-    suite: node.parent?.kind === 'describe' ? taskOf(node.parent) : undefined,
-    get result(): object | undefined {
-      if (!trial) return undefined;
-      const state = trial.failures.length > 0 ? 'fail' : trial.phase === 'teardown' ? 'pass' : 'run';
-      return { state, errors: state === 'fail' ? trial.failures : undefined, retryCount: trial.number };
-    },
-  };
 }
 
 function temporaryFolder(trial: Trial): string {
@@ -106,8 +88,12 @@ function createContext(trial: Trial): Context {
     fail,
     error,
     attach: attach.bind(null, trial),
-    annotate: async (message: string, type: unknown = 'notice') =>
-      attach(trial, typeof type === 'string' ? type : 'notice', message),
+    async annotate(message: string, given?: unknown): Promise<object> {
+      const annotation = { message, type: typeof given === 'string' ? given : 'notice' };
+      attach(trial, annotation.type, message);
+      taskOf(node).annotations.push(annotation);
+      return annotation;
+    },
     onFinished: onFinished.bind(null, trial),
     onTestFinished: onFinished.bind(null, trial),
     onTestFailed: onFailed.bind(null, trial),
@@ -116,7 +102,8 @@ function createContext(trial: Trial): Context {
   setLazyMember(context, 'signal', () => trial.signal);
   setLazyMember(context, 'expect', () => host.expectFor(trial.attempt));
   setLazyMember(context, 'tmpDir', () => temporaryFolder(trial));
-  setLazyMember(context, 'task', () => taskOf(node, trial));
+  setLazyMember(context, 'task', () => taskOf(node));
+  showInTask(trial, context);
   return context as unknown as Context;
 }
 

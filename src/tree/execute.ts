@@ -2,12 +2,13 @@
 import type { Failure } from '../protocol/failure.ts';
 import { blockedOutcome, type TestOutcome } from '../protocol/messages.ts';
 import { failsRun } from '../protocol/results.ts';
+import { openAround } from './around.ts';
 import { callHook } from './call.ts';
 import { batchesOf, runBatch, withinLimits } from './concurrency.ts';
 import { createFixtureStore, type FixtureStore } from './fixtures.ts';
 import type { Host } from './host.ts';
 import { flowOf, inherited, scopesOf, testsIn } from './nodes.ts';
-import type { ScopeNode, TestNode, TreeNode } from './nodes.ts';
+import type { Callable, ScopeNode, TestNode, TreeNode } from './nodes.ts';
 import { turn } from './pace.ts';
 import { hooksOf, hookTimeout, runTest } from './run-test.ts';
 import { Trial, type Work } from './trial.ts';
@@ -68,7 +69,9 @@ async function visitTest(test: TestNode, walk: Walk): Promise<void> {
 function breakScope(scope: ScopeNode, failures: Failure[], walk: Walk): void {
   const blocked = testsIn(scope).filter((test) => !standingOutcome(test, walk)).length;
   failures.forEach((failure, index) => walk.host.scopeFailed(scope, failure, index === 0 ? blocked : 0));
-  walk.closed.set(scope, blockedOutcome(failures[0] as Failure, scope.id));
+  const cause = failures[0] as Failure;
+  const skips = walk.host.rules.skipsBlockedTests && !scope.broken;
+  walk.closed.set(scope, skips ? skipped(`${cause.during ?? 'a hook'} failed`) : blockedOutcome(cause, scope.id));
 }
 
 /** A failure that stops the run still makes errors of the tests that it blocked. */
@@ -86,7 +89,7 @@ async function enterScope(scope: ScopeNode, walk: Walk): Promise<Work[]> {
   if (host.rules.turns === 'before-hooks') await turn();
   const trial = new Trial(host, scope, 0);
   for (const hook of scope.hooks.beforeAll) {
-    if (!(await callHook('beforeAll', hook, trial, { store, timeout: hookTimeout(host, scope) }))) break;
+    if (!(await callHook('beforeAll', hook, trial, { store, timeout: hookTimeout(host, scope, hook) }))) break;
   }
   trial.end();
   if (trial.failures.length > 0) breakScope(scope, trial.failures, walk);
@@ -106,7 +109,7 @@ export async function tearDownScope(
   trial.teardowns.push(...teardowns.splice(0));
   if (store) {
     for (const hook of hooksOf(host, scope, 'afterAll')) {
-      await callHook('afterAll', hook, trial, { store, timeout: hookTimeout(host, scope) });
+      await callHook('afterAll', hook, trial, { store, timeout: hookTimeout(host, scope, hook) });
     }
   }
   await trial.tearDown();
@@ -118,13 +121,8 @@ function hasWork(node: TreeNode, walk: Walk): boolean {
   return node.kind === 'test' ? !standingOutcome(node, walk) : node.children.some((child) => hasWork(child, walk));
 }
 
-async function visitScope(scope: ScopeNode, walk: Walk): Promise<void> {
+async function visitInside(scope: ScopeNode, walk: Walk): Promise<void> {
   const { host } = walk;
-  if (scope.kind === 'file') await host.enterFile(scope);
-  if (scope.broken) {
-    const during = scope.kind === 'rows' ? `the rows of "${scope.title}"` : 'describe';
-    breakScope(scope, [{ ...host.describe(scope.broken.thrown, scope.site), during }], walk);
-  }
   const isEntered = hasWork(scope, walk);
   const teardowns = isEntered ? await enterScope(scope, walk) : [];
   for (const batch of batchesOf(scope.children, host.settings.concurrency)) {
@@ -134,6 +132,27 @@ async function visitScope(scope: ScopeNode, walk: Walk): Promise<void> {
     });
   }
   if (isEntered) await tearDownScope(scope, host, teardowns, walk.store);
+}
+
+async function surround(scope: ScopeNode, [hook, ...inner]: Callable[], walk: Walk): Promise<void> {
+  if (!hook || !hasWork(scope, walk)) return visitInside(scope, walk);
+  const trial = new Trial(walk.host, scope, 0);
+  const opened = await openAround(hook, trial, walk.store);
+  trial.end();
+  if (trial.failures.length > 0) breakScope(scope, trial.failures, walk);
+  else if (!opened) walk.closed.set(scope, skipped(trial.cutShort?.by === 'skip' ? trial.cutShort.reason : null));
+  await (opened ? opened.inside(() => surround(scope, inner, walk)) : visitInside(scope, walk));
+  await tearDownScope(scope, walk.host, opened?.teardowns ?? trial.teardowns);
+}
+
+async function visitScope(scope: ScopeNode, walk: Walk): Promise<void> {
+  const { host } = walk;
+  if (scope.kind === 'file') await host.enterFile(scope);
+  if (scope.broken) {
+    const during = scope.kind === 'rows' ? `the rows of "${scope.title}"` : 'describe';
+    breakScope(scope, [{ ...host.describe(scope.broken.thrown, scope.site), during }], walk);
+  }
+  await surround(scope, scope.hooks.aroundAll, walk);
   if (scope.kind !== 'file' && scope.kind !== 'root') return;
   await tearDownScope(scope, host, walk.store.teardowns);
   walk.store.values.clear();

@@ -48,6 +48,7 @@ function fromReturning(fn: (context: object, tools: object) => unknown): SetUp {
 function entriesOf(args: unknown[]): { name: string; given: unknown; options: Options; returns: boolean }[] {
   const [first] = args;
   if (typeof first === 'string') {
+    if (args.length === 2 && isOptions(args[1])) return [{ name: first, given: {}, options: args[1], returns: true }];
     return [{ name: first, given: args.at(-1), options: args.length > 2 ? (args[1] as Options) : {}, returns: true }];
   }
   if (typeof first !== 'object' || first === null) {

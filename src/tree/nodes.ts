@@ -1,4 +1,6 @@
 import type { Attempt } from './current.ts';
+import type { FileDefaults } from './collect.ts';
+import type { Trial } from './trial.ts';
 import type { FixtureSet } from './fixture-definitions.ts';
 
 /** Where something was defined. The stack is only formatted when somebody reads it. */
@@ -19,13 +21,21 @@ export interface Callable {
   receiver?: (attempt: Attempt) => unknown;
   /** The fixtures of the `it` that defined it. */
   fixtures?: FixtureSet;
+  /** The file's timeouts as they were at its definition, where later changes do not reach it. */
+  defaults?: FileDefaults;
+  /** Its arguments, in place of the test's argument. */
+  args?(trial: Trial): unknown[];
 }
 
 export type HookName = 'beforeAll' | 'afterAll' | 'beforeEach' | 'afterEach';
+export type AnyHookName = HookName | 'aroundAll' | 'aroundEach';
 
 export interface NodeOptions {
   timeout?: number;
   retry?: number;
+  retryDelay?: number;
+  retryIf?(failure: { message: string }): unknown;
+  meta?: object;
   /** Further runs that must all pass. */
   repeats?: number;
   tags?: string[];
@@ -66,7 +76,7 @@ export interface ScopeNode extends NodeBase {
   kind: 'root' | 'file' | 'describe' | 'rows';
   parent: ScopeNode | null;
   children: TreeNode[];
-  hooks: Record<HookName, Callable[]>;
+  hooks: Record<AnyHookName, Callable[]>;
   shared: Record<string, unknown>;
   /** Fixtures replaced for the tests inside. */
   overrides?: FixtureSet;
@@ -92,7 +102,7 @@ export function createScope(
     options,
     site,
     children: [],
-    hooks: { beforeAll: [], afterAll: [], beforeEach: [], afterEach: [] },
+    hooks: { beforeAll: [], afterAll: [], beforeEach: [], afterEach: [], aroundAll: [], aroundEach: [] },
     shared: !parent ? {} : kind === 'rows' ? parent.shared : Object.create(parent.shared),
   };
   parent?.children.push(scope);

@@ -1,10 +1,11 @@
 // Runs one test: its hooks, fixtures, body and plugins, as often as its retries allow.
-import { now } from '../host/originals.ts';
+import { now, setTimeout } from '../host/originals.ts';
 import type { Failure } from '../protocol/failure.ts';
 import { ID_SEPARATOR } from '../protocol/ids.ts';
 import type { TestOutcome } from '../protocol/messages.ts';
 import type { PluginTest, WorkerHooks } from '../protocol/plugins.ts';
 import type { Status } from '../protocol/results.ts';
+import { openAround } from './around.ts';
 import { callBody, callHook, fixturesReady } from './call.ts';
 import { fileDefaults } from './collect.ts';
 import { attach } from './context.ts';
@@ -12,7 +13,8 @@ import { fixtureValues, type FixtureStore } from './fixtures.ts';
 import type { Host } from './host.ts';
 import { inherited, scopesOf, type Callable, type HookName, type ScopeNode, type TestNode } from './nodes.ts';
 import { microtaskRounds, turn } from './pace.ts';
-import { Trial } from './trial.ts';
+import { countRepeat } from './task.ts';
+import { Trial, type Work } from './trial.ts';
 
 export interface TestRun {
   /** Null when the run was stopped in the middle of it. */
@@ -21,7 +23,8 @@ export interface TestRun {
   failedHookScope?: ScopeNode;
 }
 
-export function hookTimeout(host: Host, scope: ScopeNode): number {
+export function hookTimeout(host: Host, scope: ScopeNode, { defaults }: Callable): number {
+  if (defaults) return defaults.hookTimeout ?? host.settings.hookTimeout;
   return inherited(scope, 'timeout') ?? fileDefaults().hookTimeout ?? host.settings.hookTimeout;
 }
 
@@ -30,13 +33,14 @@ export function hooksOf(host: Host, scope: ScopeNode, name: HookName): Callable[
   return name.startsWith('after') && host.rules.afterHooks === 'reversed' ? hooks.toReversed() : hooks;
 }
 
-function statusOf(test: TestNode, { failures, cutShort }: Trial): Status {
+function statusOf(test: TestNode, { failures, cutShort, host }: Trial): Status {
   const failedItself = failures.some(({ phase }) => phase === 'call');
   const failedAround = failures.some(({ phase }) => phase !== 'call');
   if (failures.length === 0 && cutShort) return 'skipped';
   if (!inherited(test, 'xfail')) return failedItself ? 'failed' : failedAround ? 'error' : 'passed';
   // Ending the process, or misusing Evergreen, is never the failure that was expected.
   if (failedItself && failures.some(({ name, misuse }) => misuse || name === 'ExitError')) return 'failed';
+  if (failedAround && host.rules.xfailCoversHooks) return 'xfailed';
   return failedAround ? 'error' : failedItself ? 'xfailed' : 'xpassed';
 }
 
@@ -69,6 +73,23 @@ async function callPlugins(name: keyof WorkerHooks, view: PluginTest, trial: Tri
   return allPassed;
 }
 
+/** The last runs first. The temporary folder outlasts them all. */
+const TEARDOWN_KINDS = ['fixture tmpDir', 'onTestFailed', 'onFinished', 'fixture', 'before'];
+
+function kindOf({ during }: Work): number {
+  return TEARDOWN_KINDS.findIndex((kind) => during?.startsWith(kind));
+}
+
+/** A condition that throws is a failure of the test too, and allows no retry. */
+function isWorthRetrying(test: TestNode, trial: Trial): boolean {
+  try {
+    return Boolean(inherited(test, 'retryIf')?.(trial.failures.at(-1) as Failure) ?? !inherited(test, 'retryIf'));
+  } catch (thrown) {
+    trial.failures.push(trial.host.describe(thrown, test.site));
+    return false;
+  }
+}
+
 async function attemptTest(test: TestNode, trial: Trial, store: FixtureStore, run: TestRun): Promise<void> {
   const { host } = trial;
   const body = test.body as Callable;
@@ -77,14 +98,13 @@ async function attemptTest(test: TestNode, trial: Trial, store: FixtureStore, ru
   const view = host.plugins.length > 0 ? pluginView(test, trial) : null;
   const callEach = async (name: HookName, scope: ScopeNode): Promise<boolean> => {
     for (const hook of hooksOf(host, scope, name)) {
-      if (await callHook(name, hook, trial, { store, timeout: hookTimeout(host, scope) })) continue;
+      if (await callHook(name, hook, trial, { store, timeout: hookTimeout(host, scope, hook) })) continue;
       if (!trial.cutShort) run.failedHookScope = scope;
       if (name === 'beforeEach') return false;
     }
     return true;
   };
 
-  host.beforeAttempt(trial.attempt);
   let isReady = true;
   let entered = 0;
   while (isReady && entered < scopes.length) {
@@ -96,7 +116,7 @@ async function attemptTest(test: TestNode, trial: Trial, store: FixtureStore, ru
   if (isReady && view) isReady = await callPlugins('beforeTest', view, trial);
   if (isReady) {
     trial.phase = 'call';
-    const timeout = inherited(test, 'timeout') ?? fileDefaults().timeout ?? host.settings.timeout;
+    const timeout = inherited(test, 'timeout') ?? (body.defaults ?? fileDefaults()).timeout ?? host.settings.timeout;
     const settling = (await callBody(body, trial, timeout)) && host.afterBody(trial.attempt);
     if (settling) await trial.perform({ during: null, timeout, site: body.site, run: () => settling });
   }
@@ -109,7 +129,29 @@ async function attemptTest(test: TestNode, trial: Trial, store: FixtureStore, ru
     if (turns === 'before-hooks' && scope.hooks.afterEach.length > 0) await turn();
     if (scope.hooks.afterEach.length > 0) await callEach('afterEach', scope);
   }
+  if (host.rules.teardownsByKind) trial.teardowns.sort((one, other) => kindOf(one) - kindOf(other));
   if (trial.teardowns.length > 0) await trial.tearDown();
+}
+
+async function surround(
+  [hook, ...inner]: Callable[],
+  trial: Trial,
+  store: FixtureStore,
+  work: () => Promise<void>,
+): Promise<void> {
+  if (!hook) return work();
+  const opened = await openAround(hook, trial, store);
+  await opened?.inside(() => surround(inner, trial, store, work));
+  trial.teardowns.push(...(opened?.teardowns ?? []));
+  await trial.tearDown();
+}
+
+async function runTrial(test: TestNode, trial: Trial, store: FixtureStore, run: TestRun): Promise<void> {
+  const { turns } = trial.host.rules;
+  const hooks = scopesOf(test).flatMap((scope) => scope.hooks.aroundEach);
+  trial.host.beforeAttempt(trial.attempt);
+  const attempt = (): Promise<void> => attemptTest(test, trial, store, run);
+  await (hooks.length > 0 ? surround(hooks, trial, store, attempt) : attempt());
   // Node reports an unhandled rejection only once the microtasks have run dry.
   await (turns === 'never' ? microtaskRounds() : turn());
   trial.end();
@@ -136,15 +178,25 @@ export async function runTest(test: TestNode, host: Host, store: FixtureStore): 
   for (let number = 0; ; number++) {
     const run: TestRun = { outcome: null };
     const trial = new Trial(host, test, number);
-    await attemptTest(test, trial, store, run);
+    if (number > retries.length) countRepeat(trial, number - retries.length);
+    await runTrial(test, trial, store, run);
     if (trial.cutShort?.by === 'cancel' && trial.failures.length === 0) return run;
     const status = statusOf(test, trial);
     const allowed = inherited(test, 'retry') ?? fileDefaults().retry ?? host.settings.retry;
     const isAbandoned = run.failedHookScope && host.rules.eachHookFailure === 'abandon';
-    const mayRetry = (status === 'failed' || status === 'error') && !isAbandoned && retries.length < allowed;
+    const mayRetry =
+      (status === 'failed' || status === 'error') &&
+      !isAbandoned &&
+      retries.length < allowed &&
+      isWorthRetrying(test, trial);
     if (host.stopped() || !(mayRetry || (status === 'passed' && repeatsLeft-- > 0))) {
       return { ...run, outcome: outcomeOf(test, trial, retries, Math.round((now() - started) * 100) / 100) };
     }
     if (mayRetry) retries.push(trial.failures);
+    const delay = mayRetry && inherited(test, 'retryDelay');
+    if (delay) {
+      host.calling(test, 'setup', 'the delay before a retry', delay);
+      await new Promise((resolve) => setTimeout(resolve, delay));
+    }
   }
 }

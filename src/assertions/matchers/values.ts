@@ -1,3 +1,5 @@
+import { types } from 'node:util';
+import { currentAttempt } from '../../tree/current.ts';
 import { equals, type Mode } from '../equality/equals.ts';
 import { isObject } from '../equality/kinds.ts';
 import { subsetView } from '../equality/subset-view.ts';
@@ -13,8 +15,23 @@ function compared(pass: boolean, verb: string, actual: unknown, expected: unknow
   return { pass, explain: () => ({ claim: `${verb} ${show(expected)}`, compared: { actual, expected } }) };
 }
 
+/** Vitest's `toEqual` does not look into an ArrayBuffer, and there are suites that pass only because of that. */
+function passesUnread({ received, isNot, attempt }: Subject, expected: unknown): boolean {
+  if (isNot || file.settings?.rules.unequalBuffers !== 'warn') return false;
+  const anyBytes = (a: unknown, b: unknown): true | undefined =>
+    (types.isArrayBuffer(a) && types.isArrayBuffer(b)) || undefined;
+  if (!equals(received, expected, 'loose', [...file.testers, anyBytes])) return false;
+  (attempt ?? currentAttempt())?.warn(
+    'toEqual was given ArrayBuffers whose bytes differ. It passes as in Vitest, which ignores them; --strict fails it.',
+  );
+  return true;
+}
+
 function deeply(verb: string, mode: Mode): Matcher {
-  return ({ received }, expected: unknown) => compared(equals(received, expected, mode), verb, received, expected);
+  return (subject, expected: unknown) => {
+    const pass = equals(subject.received, expected, mode) || (mode === 'loose' && passesUnread(subject, expected));
+    return compared(pass, verb, subject.received, expected);
+  };
 }
 
 function being(what: string, holds: (value: unknown) => boolean): Matcher {

@@ -9,13 +9,29 @@ import type { Options, Reading } from './options.ts';
 import { VITEST_INCLUDE, vitestExclude } from './vite-api.ts';
 import { readVite } from './vite.ts';
 
+/** The options that each tag brings, in the order in which they are laid over each other. */
+function tagOptions(test: Options): Record<string, Record<string, unknown>> {
+  const rank = ({ priority }: Record<string, unknown>): number => Number(priority ?? Number.MAX_VALUE);
+  const tags = listOf(test.any('tags'))
+    .filter(isRecord)
+    .toSorted((one, other) => rank(other) - rank(one));
+  const isOption = ([key]: [string, unknown]): boolean => !['name', 'description', 'priority'].includes(key);
+  return Object.fromEntries(tags.map((tag) => [tag.name, Object.fromEntries(Object.entries(tag).filter(isOption))]));
+}
+
 function rulesOf(test: Options, major: number): Partial<Rules> {
   const order = test.under('sequence').text('hooks') ?? (major < 2 ? 'list' : 'stack');
   if (order === 'parallel') test.under('sequence').refuse('hooks', order);
   const afterHooks = order === 'stack' ? 'reversed' : 'declared';
+  const truncateTitles = test.under('chaiConfig').number('truncateThreshold');
+  const always: Partial<Rules> = {
+    afterHooks,
+    vitest: { major, truncateTitles, tags: tagOptions(test) },
+    ...(test.flag('passWithNoTests') && { emptyFile: 'warn' }),
+  };
   // From 3 on, Vitest itself fails a synchronous test that ran past its timeout.
-  if (major >= 3) return { afterHooks, slowSyncTest: 'fail', ...(major === 3 && { edition: 'vitest-3' }) };
-  return { afterHooks, equality: 'vitest-2', mockReset: 'vitest-2', fakeTimers: 'vitest-2', cssModules: 'vitest-2' };
+  if (major >= 3) return { ...always, slowSyncTest: 'fail', ...(major === 3 && { edition: 'vitest-3' }) };
+  return { ...always, equality: 'vitest-2', mockReset: 'vitest-2', fakeTimers: 'vitest-2', cssModules: 'vitest-2' };
 }
 
 /** Before 4, these were set for each kind of pool. */
@@ -78,6 +94,7 @@ export async function readVitestSuite(vite: Options, root: string, reading: Read
       base: resolve(root, test.text('dir') ?? '.'),
       include: test.texts('include') ?? VITEST_INCLUDE,
       exclude: test.texts('exclude') ?? vitestExclude(major),
+      inSource: test.texts('includeSource'),
       hidden: true,
       gitignore: false,
     },

@@ -4,6 +4,7 @@ import picomatch from 'picomatch';
 import { kindOf } from '../../config/project.ts';
 import { isScript, TEST_FILES, type TestSearch } from '../../config/search.ts';
 import { projectPath } from '../../host/paths.ts';
+import { readText } from '../../host/text.ts';
 import type { Pattern } from '../../protocol/selection.ts';
 import { isInside } from './containment.ts';
 import type { Walk } from './walk.ts';
@@ -25,6 +26,10 @@ const DATA = /\.(snap|json|ya?ml|md|txt|html|css|map|csv|xml|svg|png|jpe?g)$|[\\
 function anyOf(patterns: Pattern[]): (path: string) => boolean {
   const expressions = patterns.map(({ source, flags }) => new RegExp(source, flags));
   return (path) => expressions.some((expression) => expression.test(path.replaceAll(sep, '/')));
+}
+
+function holdsTests(path: string): boolean {
+  return isScript(path) && kindOf(path) === 'file' && readText(path).includes('import.meta.vitest');
 }
 
 /** Folder by folder, as a walk meets them. */
@@ -62,6 +67,7 @@ export function testFiles(search: TestSearch, walk: Walk): TestFiles {
     return (path) => (matches ??= picomatch(globs, { dot: true }))(projectPath(base, path));
   };
   const [included, excluded] = [matcher(includes.flat()), matcher(excludes)];
+  const inSource = matcher(search.inSource ?? []);
   const [matching, ignoring] = [anyOf(search.matching), anyOf(search.ignoring)];
 
   const allowed = (path: string): boolean =>
@@ -70,7 +76,9 @@ export function testFiles(search: TestSearch, walk: Walk): TestFiles {
     allowed(path) &&
     (search.matching.length === 0 || matching(path)) &&
     (roots.length === 0 || roots.some((dir) => isInside(path, dir)));
-  const has = (path: string): boolean => (roots.length > 0 || included(path)) && passes(path);
+  const has = (path: string): boolean =>
+    (roots.length > 0 || included(path) || (search.inSource !== undefined && inSource(path) && holdsTests(path))) &&
+    passes(path);
 
   function findAll(): string[] {
     if (roots.length > 0) return sortPaths(roots.flatMap((dir) => walk(['**'], dir, search)).filter(has));
@@ -84,8 +92,13 @@ export function testFiles(search: TestSearch, walk: Walk): TestFiles {
     });
   }
 
+  const withTestsInside = (): string[] =>
+    search.inSource
+      ? walk(search.inSource, base, search, excludes).filter((path) => passes(path) && holdsTests(path))
+      : [];
+
   let found: string[] | undefined;
-  const all = (): string[] => (found ??= [...new Set(findAll())]);
+  const all = (): string[] => (found ??= [...new Set([...findAll(), ...withTestsInside()])]);
   return {
     all,
     has,
