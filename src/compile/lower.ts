@@ -70,7 +70,14 @@ let esbuild: typeof import('esbuild') | undefined;
 /** Its first call starts a thread and a process. */
 function startEsbuild(): typeof import('esbuild') {
   const loaded = require('esbuild') as typeof import('esbuild');
-  loaded.transformSync('');
+  const { GOGC } = process.env;
+  // Its heap is small, and with Go's default it spends a quarter of its time collecting it.
+  process.env.GOGC ??= '400';
+  try {
+    loaded.transformSync('');
+  } finally {
+    if (GOGC === undefined) delete process.env.GOGC;
+  }
   return loaded;
 }
 

@@ -13,6 +13,8 @@ const TRACE_MS = 700;
 /** How long the pipes of a dead worker are read; a process that it started may hold them open for ever. */
 const DRAIN_MS = 200;
 const KEPT_STDERR = 64 * 1024;
+/** There is a worker for each core already, so more helper threads for V8 would only compete with the tests. */
+const WORKER_FLAGS = ['--trace-sigint', '--v8-pool-size=1'];
 /** Flags of the main process that are about how code runs, and so hold for the tests too. */
 const INHERITED_FLAG = /^--(max[-_]|experimental-|expose[-_]|no-|stack[-_]|harmony|trace-(warnings|deprecation))/;
 
@@ -59,7 +61,7 @@ export class WorkerProcess {
     this.id = id;
     this.#isInspected = nodeArguments.some((flag) => flag.startsWith('--inspect'));
     const flags = [...process.execArgv.filter((flag) => INHERITED_FLAG.test(flag)), ...nodeArguments];
-    this.#child = spawn(process.execPath, ['--trace-sigint', ...flags, ...workerArguments()], {
+    this.#child = spawn(process.execPath, [...WORKER_FLAGS, ...flags, ...workerArguments()], {
       env: { NODE_ENV: 'test', ...this.startEnv, EVERGREEN_WORKER_ID: String(id) },
       stdio: ['ignore', 'pipe', 'pipe', 'pipe', 'overlapped'],
       // In a group of its own, a Ctrl-C in the terminal does not reach it.

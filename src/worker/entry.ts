@@ -59,8 +59,8 @@ async function obey(message: ToWorker): Promise<void> {
   }
 }
 
-// What a test forks must inherit neither the watchdog's flag nor the debugger's port.
-process.execArgv = process.execArgv.filter((argument) => !/^--(trace-sigint|inspect)/.test(argument));
+// What a test forks must inherit neither a worker's own flags nor the debugger's port.
+process.execArgv = process.execArgv.filter((argument) => !/^--(trace-sigint|v8-pool-size|inspect)/.test(argument));
 Error.stackTraceLimit = STACK_FRAMES;
 Object.defineProperty(globalThis, RUNNING_API, { value: api });
 installRecorder();
