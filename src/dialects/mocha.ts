@@ -87,7 +87,8 @@ export function mochaFace(settings: Settings, provide: Face['provide']): Face {
       configured.timeout = settings.timeout;
       renewRootContext();
       // Tests of crash handling take Mocha's listener off and put it back, so there has to be one.
-      process.off('uncaughtException', RUNNER_LISTENER).on('uncaughtException', RUNNER_LISTENER);
+      for (const event of ['uncaughtException', 'unhandledRejection'])
+        process.off(event, RUNNER_LISTENER).on(event, RUNNER_LISTENER);
       const modules: Exports[] = [];
       for (const path of settings.setupFiles) {
         modules.push(await load(path));

@@ -21,8 +21,17 @@ function createModuleApi(registry: Registry): object {
   const importerOf = (parent?: { filename?: string | null }): Instance =>
     ModuleObject.instanceOf(parent) ?? instanceAt(registry, parent?.filename ?? `${process.cwd()}/`);
   const cache = requireCacheOf(registry);
+  const prototype = {
+    __proto__: Module.prototype,
+    require(this: NodeJS.Module, specifier: string): unknown {
+      const importer = ModuleObject.instanceOf(this);
+      return importer ? loadThroughHooks(importer, specifier) : Module.prototype.require.call(this, specifier);
+    },
+  };
   const parts: Record<PropertyKey, unknown> = {
     __proto__: null,
+    prototype,
+    [Symbol.hasInstance]: (value: unknown) => value instanceof Module,
     createRequire(from: string | URL) {
       // Node checks the argument.
       createRequire(from);

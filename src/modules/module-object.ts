@@ -34,7 +34,9 @@ export class ModuleObject {
   }
 
   require(specifier: string): unknown {
-    return loadThroughHooks(this.#instance, specifier);
+    // The file may have replaced `Module.prototype.require`.
+    const api = registryOf(this.#instance).moduleApi as typeof Module | undefined;
+    return api ? api.prototype.require.call(this, specifier) : loadThroughHooks(this.#instance, specifier);
   }
 
   /** How a `require.extensions` hook runs the code that it has made. */

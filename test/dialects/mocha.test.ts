@@ -62,12 +62,24 @@ const shared = once(() =>
             setImmediate(() => { throw new Error('caught') });
           });
           it('still fails an uncaught error', (done) => { setImmediate(() => { throw new Error('uncaught') }) });
+          it('throws a SyntaxError for a broken file', () => {
+            for (const file of ['../broken.js', '../broken.json']) require('assert').throws(() => require(file), SyntaxError);
+          });
+          it('follows a replaced Module.prototype.require', () => {
+            const { prototype } = require('module');
+            const own = prototype.require;
+            prototype.require = function (name) { return name === 'made-up' ? 7 : own.call(this, name) };
+            deepEqual([require('made-up'), require('../fixtures.js').isUp], [7, true]);
+            prototype.require = own;
+          });
           it('has no NODE_ENV', () => equal(process.env.NODE_ENV, undefined));
           it('ran the global set-up', () => equal(require('../fixtures.js').isUp, true));
           it('has loaded every file', () => equal(global.loadedLast, true));
           it('has the interface as a module', () => equal(require('mocha').it, it));
         });
       `,
+      'broken.js': 'not (',
+      'broken.json': '{',
       'test/helper.js': `
         global.loadedLast = true;
         after(() => require('fs').appendFileSync('log', 'after, '));
@@ -79,7 +91,7 @@ const result = once(() => shared().run());
 
 describe('a Mocha project', { timeout: 60_000 }, () => {
   it('gets the `this`, the `done`, the pace and the process that Mocha gives', async () => {
-    expect(Object.keys((await result()).statuses)).toHaveLength(21);
+    expect(Object.keys((await result()).statuses)).toHaveLength(23);
     expect(notPassed(await result())).toEqual({
       'this::skips later': 'skipped',
       'this::is pending': 'skipped',
