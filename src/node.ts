@@ -1,13 +1,16 @@
 // `evergreen-test/node`: Evergreen as a library.
+import { resolve } from 'node:path';
 import { loadConfig } from './config/load.ts';
 import type { UserConfig } from './config/user-config.ts';
+import type { Reporter } from './protocol/events.ts';
 import type { Report, RunError } from './protocol/results.ts';
+import type { DocumentEntry } from './reporters/document.ts';
+import { htmlReporter as html } from './reporters/html/html.ts';
+import { junitReporter as junit } from './reporters/junit.ts';
 import { listTests, runTests } from './runner/run.ts';
 
 export { screenshots } from './plugins/screenshots/plugin.ts';
 export { githubReporter } from './reporters/github.ts';
-export { htmlReporter } from './reporters/html/html.ts';
-export { junitReporter } from './reporters/junit.ts';
 export { jsonReporter } from './reporters/json.ts';
 export { terminalReporter } from './reporters/terminal/terminal.ts';
 
@@ -18,6 +21,29 @@ export type { Plugin, PluginTest, WorkerHooks } from './protocol/plugins.ts';
 export type { Report, RunError, TestResult } from './protocol/results.ts';
 
 type Signal = typeof globalThis extends { AbortSignal: { prototype: infer Own } } ? Own : { readonly aborted: boolean };
+
+/** Paths are from the working directory. */
+export interface DocumentOptions {
+  path?: string;
+  title?: string;
+  description?: string;
+  /** A Nunjucks template that is written in place of the built-in document. */
+  template?: string;
+}
+
+function entryOf({ path, ...options }: DocumentOptions): DocumentEntry {
+  return { path: path ? resolve(path) : null, options };
+}
+
+/** Without a path it writes `evergreen-report.html`. */
+export function htmlReporter(options: DocumentOptions = {}): Reporter {
+  return html(entryOf(options), process.cwd());
+}
+
+/** Without a path it writes to stdout. */
+export function junitReporter(options: DocumentOptions = {}): Reporter {
+  return junit(entryOf(options), process.cwd());
+}
 
 export interface Collection {
   suites: { name: string | null; ids: string[] }[];

@@ -44,13 +44,7 @@ export interface Tally {
   settled: boolean;
 }
 
-const tallies = new WeakMap<Attempt, Tally>();
-
 export function tallyOf(attempt: Attempt): Tally {
-  let tally = tallies.get(attempt);
-  if (tally === undefined) {
-    tally = { calls: 0, exactly: undefined, atLeastOne: undefined, pending: undefined, settled: false };
-    tallies.set(attempt, tally);
-  }
-  return tally;
+  attempt.tally ??= { calls: 0, exactly: undefined, atLeastOne: undefined, pending: undefined, settled: false };
+  return attempt.tally as Tally;
 }

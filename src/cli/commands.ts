@@ -63,7 +63,7 @@ export async function runCommand(invocation: Invocation): Promise<number> {
   if (readsReports) flags.coverage ??= true;
   const load = async (): Promise<RunConfig> =>
     BUNDLE_DIR === null
-      ? loadConfig({ cwd, flags })
+      ? loadConfig({ cwd, flags, isReadOnly: readsReports })
       : (await import('../bundle/packed-config.ts')).loadPackedConfig(BUNDLE_DIR, command, flags);
   if (command === 'watch' && BUNDLE_DIR === null) return (await import('../watch/watch.ts')).watch(load);
 

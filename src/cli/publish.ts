@@ -14,7 +14,7 @@ export function refuseOverwriting(names: string[], entries: ReporterEntry[], cwd
 
 /** Feeds a finished run to the config's reporters as though it were happening, and gives its exit code. */
 export async function publish(report: Report, config: RunConfig): Promise<number> {
-  const broadcast = new Broadcast(await createReporters(config.reporters, config));
+  const broadcast = new Broadcast(await createReporters(config.reporters, { ...config, cacheDir: null }));
   for (const event of replay(report)) {
     broadcast.emit(event);
     await broadcast.backlog();

@@ -28,24 +28,32 @@ export function section(file: ConfigFile, ...keys: KeyPath): ConfigFile {
   return { path: file.path, value, place: (inner) => file.place([...keys, ...inner]) };
 }
 
-async function parse(path: string, project: Project, argument: unknown): Promise<Parsed> {
+async function parse(path: string, project: Project, argument: unknown, isOwn: boolean): Promise<Parsed> {
   const text = readText(path);
   if (isScript(path)) {
     const { scriptLocator } = await import('./formats/script.ts');
     return { value: await project.modules().evaluate(path, argument), offsetOf: scriptLocator(path, text), text };
   }
   if (/^\.ya?ml$/i.test(extname(path))) return (await import('./formats/yaml.ts')).parseYaml(path, text);
-  if (/^(\.jsonc?)?$/i.test(extname(path))) return parseJson(path, text);
+  if (/^(\.jsonc?)?$/i.test(extname(path))) return parseJson(path, text, isOwn ? 'refuse' : 'last-wins');
   throw new UsageError(`${projectPath(project.cwd, path)}: a config must be a .ts, .js, .mjs, .json or .yaml file.`);
 }
 
-/** Reads a config in any format. A script that exports a function has it called with `argument`. */
-export async function readConfigFile(path: string, project: Project, argument?: unknown): Promise<ConfigFile> {
+/**
+ * Reads a config in any format. A script that exports a function has it called with `argument`. Only in Evergreen's own
+ * is a repeated JSON key refused: the other runners take its last value.
+ */
+export async function readConfigFile(
+  path: string,
+  project: Project,
+  argument?: unknown,
+  isOwn = false,
+): Promise<ConfigFile> {
   const name = projectPath(project.cwd, path);
   project.sources.add(path);
   try {
     if (statSync(path).size > MAX_BYTES) throw new UsageError(`${name} is too large: a config may have up to 1 MB.`);
-    const { value, offsetOf, text } = await parse(path, project, argument);
+    const { value, offsetOf, text } = await parse(path, project, argument, isOwn);
     return { path, value, place: (keys) => `${name}:${text.slice(0, offsetOf(keys)).split(/\r\n?|\n/).length}` };
   } catch (error) {
     if (error instanceof UsageError) throw error;

@@ -58,10 +58,7 @@ export function aliasList(table: Record<string, string>, base: string): ModuleSe
 /** Text is source code already; any other value stands for itself. */
 export function defineTable(table: Record<string, unknown>): Record<string, string> {
   return Object.fromEntries(
-    Object.entries(table).map(([name, value]) => [
-      name,
-      typeof value === 'string' ? value : (JSON.stringify(value) ?? 'undefined'),
-    ]),
+    Object.entries(table).map(([name, value]) => [name, typeof value === 'string' ? value : codeOf(name, value)]),
   );
 }
 
@@ -83,4 +80,13 @@ export function environmentName(name: string, base: string, place: () => string)
   const meant = nearest(name, ENVIRONMENTS);
   const advice = meant ? `Did you mean "${meant}"?` : 'Use node, jsdom, happy-dom or the path of a module.';
   throw new UsageError(`${place()}: there is no environment "${name}". ${advice}`);
+}
+
+function codeOf(name: string, value: unknown): string {
+  if (typeof value === 'bigint') return `${value}n`;
+  try {
+    return JSON.stringify(value) ?? 'undefined';
+  } catch {
+    throw new UsageError(`define: ${name} holds a BigInt or a cycle. An object or a list there must be valid JSON.`);
+  }
 }

@@ -9,7 +9,7 @@ import { detectRunner, runnerOfFile } from './foreign/detect.ts';
 import type { Layer } from './layer.ts';
 import { missingPath } from './missing-path.ts';
 import { kindOf, openProject, type Project } from './project.ts';
-import { CONFIG_FILES, findRoot, findUp, namesIn, prepareCacheDir } from './root.ts';
+import { cacheDirOf, CONFIG_FILES, findRoot, findUp, namesIn, prepareCacheDir } from './root.ts';
 import type { RunConfig } from './run-config.ts';
 import type { UserConfig } from './user-config.ts';
 
@@ -44,16 +44,21 @@ async function readOwnConfig(
   if (!path && !inline) return undefined;
   const { inlineConfig, readConfigFile } = await import('./config-file.ts');
   const { validate } = await import('./validate.ts');
-  return validate(inline ? inlineConfig(inline) : await readConfigFile(path as string, project));
+  return validate(inline ? inlineConfig(inline) : await readConfigFile(path as string, project, undefined, true));
 }
 
 /** Merges the other runner's config, Evergreen's own (`inline` in place of its file) and the flags. */
-export async function loadConfig(options: { cwd: string; flags?: Flags; inline?: UserConfig }): Promise<RunConfig> {
-  const { flags = {}, inline } = options;
+export async function loadConfig(options: {
+  cwd: string;
+  flags?: Flags;
+  inline?: UserConfig;
+  /** No test will run, so no cache is made. */ isReadOnly?: boolean;
+}): Promise<RunConfig> {
+  const { flags = {}, inline, isReadOnly } = options;
   const cwd = existing('cwd', options.cwd, 'folder', process.cwd());
   const named = flags.config && existing('--config', flags.config, 'file', cwd);
   const namedRunner = named ? runnerOfFile(named) : undefined;
-  const open = (root: string): Project => openProject(root, cwd, flags.cache !== false);
+  const open = (root: string): Project => openProject(root, cwd, flags.cache !== false && !isReadOnly);
   const start = open(
     flags.root ? existing('--root', flags.root, 'folder', cwd) : chooseRoot(cwd, named, namedRunner !== undefined),
   );
@@ -83,7 +88,7 @@ export async function loadConfig(options: { cwd: string; flags?: Flags; inline?:
   // Only the command line prints by default; a caller of the API has the report.
   if (options.flags) layers.unshift({ shared: {}, run: { reporters: [{ use: 'terminal', path: null, options: {} }] } });
   return assemble(
-    { root, cwd, cacheDir: prepareCacheDir(root), dialect, sources, user, notes, warnings },
+    { root, cwd, cacheDir: (isReadOnly ? cacheDirOf : prepareCacheDir)(root), dialect, sources, user, notes, warnings },
     layers,
     flags,
   );

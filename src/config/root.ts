@@ -46,9 +46,14 @@ export function findRoot(start: string): string | undefined {
   return findUp(start, (dir) => namesIn(dir).some((name) => ROOT_MARKS.has(name)));
 }
 
+export function cacheDirOf(root: string): string {
+  return join(root, existsSync(join(root, 'node_modules')) ? 'node_modules/.cache/evergreen' : '.evergreen');
+}
+
+/** Outside `node_modules`, the folder keeps itself out of git. */
 export function prepareCacheDir(root: string): string {
-  if (existsSync(join(root, 'node_modules'))) return join(root, 'node_modules', '.cache', 'evergreen');
-  const dir = join(root, '.evergreen');
+  const dir = cacheDirOf(root);
+  if (dirname(dir) !== root) return dir;
   try {
     if (!existsSync(join(dir, '.gitignore'))) {
       mkdirSync(dir, { recursive: true });

@@ -41,16 +41,25 @@ function maybeList(value: Texts): string[] | undefined {
   return value === undefined ? undefined : listOf(value);
 }
 
-/** Paths are from the root; where the config lies elsewhere, a module beside it is found too. */
-function modulesOf(file: File, project: Project, keys: KeyPath, value: Texts): string[] | undefined {
+/** Paths are from a suite's `dir` or else the root; where the config lies elsewhere, a module beside it is found too. */
+function modulesOf(
+  file: File,
+  project: Project,
+  keys: KeyPath,
+  value: Texts,
+  dir = project.root,
+): string[] | undefined {
   const beside = file.path ? dirname(file.path) : project.root;
   return entriesOf(file, keys, value)?.map(({ text, place }) => {
-    const onlyBeside = !kindOf(resolve(project.root, text)) && kindOf(resolve(beside, text));
-    return project.findModule(text, onlyBeside ? beside : project.root, place);
+    const bases = [dir, project.root, beside];
+    const base =
+      bases.find((folder) => kindOf(resolve(folder, text))) ??
+      bases.find((folder) => project.modules().resolve(text, resolve(folder, 'package.json')));
+    return project.findModule(text, base ?? project.root, place);
   });
 }
 
-function overrides(file: File, project: Project, keys: KeyPath, own: UserSuite | UserConfig): SuiteLayer {
+function overrides(file: File, project: Project, keys: KeyPath, own: UserSuite | UserConfig, dir?: string): SuiteLayer {
   const { timeout, hookTimeout, retry, environment, environmentOptions } = own;
   return {
     concurrency: own.concurrency,
@@ -61,7 +70,7 @@ function overrides(file: File, project: Project, keys: KeyPath, own: UserSuite |
       retry,
       environment: environment && environmentName(environment, project.root, placeOf(file, [...keys, 'environment'])),
       environmentOptions,
-      setupFiles: modulesOf(file, project, [...keys, 'setupFiles'], own.setupFiles),
+      setupFiles: modulesOf(file, project, [...keys, 'setupFiles'], own.setupFiles, dir),
       env: own.env && envTable(own.env),
     },
   };
@@ -95,7 +104,7 @@ function suiteLayer(file: File, project: Project, name: string, suite: UserSuite
   if (kindOf(dir) === 'file') throw new UsageError(`${place()}: "${suite.dir}" is a file. Name it under "include".`);
   if (!kindOf(dir)) throw new UsageError(`${place()}: ${missingPath(suite.dir as string, project.root)}`);
   const scope = { dir, place, groups: groupsOf(file, keys, suite) };
-  return { ...overrides(file, project, keys, suite), name, timeoutTotal: suite.timeoutTotal, search: { scope } };
+  return { ...overrides(file, project, keys, suite, dir), name, timeoutTotal: suite.timeoutTotal, search: { scope } };
 }
 
 function chosenSuites(file: File, names: string[]): string[] | undefined {

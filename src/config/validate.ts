@@ -132,7 +132,7 @@ function misplacedLists(value: unknown, keys: KeyPath): Problem[] {
 function unsendables(config: UserConfig): Problem[] {
   const { provide, define, environmentOptions, suites } = config;
   return Object.entries({ provide, define, environmentOptions, suites }).flatMap(([key, value]) => {
-    const found = unsendable(value);
+    const found = unsendable(value, key === 'provide' || key === 'define');
     const keys = [key, ...(found?.keys ?? [])];
     return found
       ? [{ keys, message: `${keyName(keys)} is ${found.what}. Only plain data can be sent to the tests.` }]

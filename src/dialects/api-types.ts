@@ -6,11 +6,13 @@ type Signal = typeof globalThis extends { AbortSignal: { prototype: infer Own } 
   ? Own
   : { readonly aborted: boolean; readonly reason: unknown };
 
-/** What a describe's tests and hooks have in common. Add your own keys by declaration merging. */
-export interface Shared {
+interface Untyped {
   // oxlint-disable-next-line typescript/no-explicit-any
   [key: string]: any;
 }
+
+/** What a describe's tests and hooks have in common. Add your own keys by declaration merging. */
+export interface Shared extends Untyped {}
 
 export interface TestContext {
   /** Stops the test and reports it as skipped. */
@@ -47,7 +49,7 @@ export interface TestOptions {
 }
 
 export interface Define<Body> {
-  (title: string, body?: Body, timeout?: number): void;
+  (title: string, body?: Body, timeout?: number | TestOptions): void;
   (title: string, options: TestOptions, body?: Body): void;
 }
 
@@ -55,14 +57,20 @@ type DefineSkipped<Body> = (title: string, reason: string, body?: Body) => void;
 type Source<Row> = Iterable<Row> | AsyncIterable<Row> | PromiseLike<Iterable<Row>>;
 type Rows<Row> = Source<Row> | (() => Source<Row>);
 
-export interface Each {
-  (table: TemplateStringsArray, ...cells: unknown[]): Define<(row: Shared) => unknown>;
-  <Row extends readonly unknown[] | readonly [unknown]>(rows: Rows<Row>): Define<(...row: [...Row]) => unknown>;
-  <Row>(rows: Rows<Row>): Define<(row: Row) => unknown>;
+type Spread<Row extends readonly unknown[], Rest extends unknown[]> = number extends Row['length']
+  ? [...Row]
+  : [...Row, ...Rest];
+
+export interface Each<Rest extends unknown[]> {
+  (table: TemplateStringsArray, ...cells: unknown[]): Define<(row: Untyped, ...rest: Rest) => unknown>;
+  <Row extends readonly unknown[] | readonly [unknown]>(
+    rows: Rows<Row>,
+  ): Define<(...row: Spread<Row, Rest>) => unknown>;
+  <Row>(rows: Rows<Row>): Define<(row: Row, ...rest: Rest) => unknown>;
 }
 
 export interface For<Rest extends unknown[]> {
-  (table: TemplateStringsArray, ...cells: unknown[]): Define<(row: Shared, ...rest: Rest) => unknown>;
+  (table: TemplateStringsArray, ...cells: unknown[]): Define<(row: Untyped, ...rest: Rest) => unknown>;
   <Row extends readonly [unknown, ...unknown[]]>(rows: Rows<Row>): Define<(row: Row, ...rest: Rest) => unknown>;
   <Row>(rows: Rows<Row>): Define<(row: Row, ...rest: Rest) => unknown>;
 }
@@ -75,7 +83,13 @@ export interface FixtureOptions {
 
 export type FixtureFunction<Value, Context> = (context: Context, use: (value: Value) => Promise<void>) => unknown;
 
-type FixtureSource<Value, Context> = FixtureFunction<Value, Context> | Exclude<Value, (...args: never[]) => unknown>;
+/** `any` and `unknown` are spelled out, or they would swallow the function's type and leave its parameters without one. */
+type Given<Value> = unknown extends Value ? NonNullable<unknown> | null : Exclude<Value, (...args: never[]) => unknown>;
+
+type FixtureSource<Value, Context> = FixtureFunction<Value, Context> | Given<Value>;
+
+/** Where the compiler can infer no fixture's type, `Added` has every name. */
+type Extended<Known, Added> = string extends keyof Added ? Known & Added : Omit<Known, keyof Added> & Added;
 
 export type Fixtures<Added, Known = object> = {
   [Name in keyof Added]:
@@ -97,11 +111,13 @@ export interface TestApi<Known = object> extends Define<TestBody<Known>> {
   sequential: TestApi<Known>;
   skipIf(condition: unknown, reason?: string): TestApi<Known>;
   runIf(condition: unknown, reason?: string): TestApi<Known>;
-  each: Each;
+  each: Each<[done: Done]>;
   for: For<[context: TestContext & Known]>;
+  extend<Added extends object = Untyped>(fixtures: Fixtures<Added, Known>): TestApi<Extended<Known, Added>>;
+  /** With the types given, some of the known fixtures may be replaced too. */
   extend<Added extends object = object>(
     fixtures: Fixtures<Added, Known> & Partial<Fixtures<Omit<Known, keyof Added>, Added>>,
-  ): TestApi<Omit<Known, keyof Added> & Added>;
+  ): TestApi<Extended<Known, Added>>;
   /** Hooks that can ask for this `it`'s fixtures. */
   beforeAll: HookApi<Known>;
   afterAll: HookApi<Known>;
@@ -119,6 +135,6 @@ export interface DescribeApi extends Define<() => unknown> {
   flow: DescribeApi;
   skipIf(condition: unknown, reason?: string): DescribeApi;
   runIf(condition: unknown, reason?: string): DescribeApi;
-  each: Each;
+  each: Each<[]>;
   for: For<[]>;
 }

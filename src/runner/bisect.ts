@@ -1,9 +1,10 @@
 // `evergreen bisect`: finds the earlier tests that make a test fail.
+import { resolve } from 'node:path';
 import type { Job, RunConfig } from '../config/run-config.ts';
 import { UsageError } from '../protocol/errors.ts';
 import { EXIT } from '../protocol/exit-codes.ts';
 import type { Reporter } from '../protocol/events.ts';
-import { escapeControls, isWithin, makeId } from '../protocol/ids.ts';
+import { escapeControls, ID_SEPARATOR, isWithin, makeId } from '../protocol/ids.ts';
 import { failsRun, type TestResult } from '../protocol/results.ts';
 import { discover } from './discover.ts';
 import { schedule } from './schedule.ts';
@@ -31,8 +32,15 @@ function counted(count: number): string {
   return `${count} earlier test${count === 1 ? '' : 's'}`;
 }
 
-async function search(session: Session, jobs: Job[], id: string): Promise<number> {
-  const target = jobs.at(-1) as Job;
+interface Files {
+  earlier: Job[];
+  target: Job;
+  /** With several workers, these too may have run before it. */
+  later: Job[];
+}
+
+async function search(session: Session, { earlier: before, target, later }: Files, id: string): Promise<number> {
+  const jobs = [...before, ...later, target];
   /** The results in the order that they came, up to and with the target's. */
   const run = async (chosen: Job[]): Promise<TestResult[]> => {
     const ended: TestResult[] = [];
@@ -58,7 +66,8 @@ async function search(session: Session, jobs: Job[], id: string): Promise<number
     say(`${id} fails alone too, so no earlier test is to blame.`);
     return EXIT.failed;
   }
-  const whole = await run(jobs);
+  let whole = await run([...before, target]);
+  if (!fails(whole) && later.length > 0) whole = await run(jobs);
   if (!fails(whole)) {
     say(`${id} passes alone and after the tests before it. If it failed in a shuffled run, give that run's --seed.`);
     return EXIT.failed;
@@ -81,16 +90,24 @@ async function search(session: Session, jobs: Job[], id: string): Promise<number
   return EXIT.ok;
 }
 
+/** The file may be named from the root, from the working directory or in full. */
+function idOf(typed: string, jobs: Job[], { cwd }: RunConfig): string {
+  const [file = '', ...titles] = typed.split(ID_SEPARATOR);
+  const job = jobs.find(({ path }) => path === resolve(cwd, file));
+  return escapeControls([job ? makeId(job.file, []) : file, ...titles].join(ID_SEPARATOR));
+}
+
 /** Resolves to 0 when it names a culprit, and to 1 when there is none to name. */
 export async function bisect(given: RunConfig, typedId: string): Promise<number> {
   const config = { ...given, workers: 1, maxFail: null, coverage: null, profile: false };
-  const id = escapeControls(typedId.replace(/^\.\//, ''));
   const jobs = schedule(await discover(config), config, {});
+  const id = idOf(typedId, jobs, config);
   const at = jobs.findIndex(({ file }) => isWithin(id, makeId(file, [])));
   if (at < 0) throw new UsageError(`${id} is not in any test file. Give an id as \`evergreen list\` prints it.`);
   const session = await openSession(config);
   try {
-    return await search(session, jobs.slice(0, at + 1), id);
+    const [earlier, later] = [jobs.slice(0, at), given.workers > 1 && !given.serial ? jobs.slice(at + 1) : []];
+    return await search(session, { earlier, later, target: jobs[at] as Job }, id);
   } finally {
     for (const error of await session.close()) say(escapeControls(`ERROR in ${error.during}: ${error.message}`));
   }

@@ -68,5 +68,11 @@ export async function loadPlugin({ use, options }: PluginEntry, root: string, lo
   const place = typeof plugin.worker === 'string' ? plugin.worker : plugin.worker.href;
   const specifier = place.startsWith('file:') ? fileURLToPath(place) : place;
   const path = find(specifier, folder, loader, `the worker module of plugin ${plugin.name},`);
-  return { plugin, workerModule: { name: plugin.name, path, options: plugin.options ?? options } };
+  const workerOptions = plugin.options ?? options;
+  try {
+    JSON.stringify(workerOptions);
+  } catch {
+    throw new UsageError(`plugin ${plugin.name}: its options hold a BigInt or a cycle. Its worker module needs JSON.`);
+  }
+  return { plugin, workerModule: { name: plugin.name, path, options: workerOptions } };
 }

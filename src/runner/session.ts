@@ -123,7 +123,11 @@ export class Session {
       emitErrors(extensions?.takeErrors() ?? []);
       const soFar = extensions && broadcast.results.report();
       const exitCode = soFar ? exitCodeOf(soFar, dispatch, request) : 0;
-      if (soFar) await extensions.call('afterRun', { ...soFar, stop: dispatch.stop, exitCode });
+      if (soFar) {
+        const summary = { ...soFar.summary, durationMs: Math.round(now() - startedAt) };
+        const interrupted = dispatch.stop?.cause === 'interrupted';
+        await extensions.call('afterRun', { ...soFar, summary, stop: dispatch.stop, interrupted, exitCode });
+      }
     }
     stops.end();
     const testedAt = now();

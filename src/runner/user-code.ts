@@ -10,6 +10,8 @@ import { runError } from './file-ledger.ts';
 const RUNNER_MODULES = new Set(['evergreen-test', 'vitest', 'vitest/node', 'vitest/config']);
 
 const FOR_TESTS = 'assert check expect mock step cases inject describe it test vi'.split(' ');
+/** How long a set-up may go on after a stop: only one that ends can be torn down. */
+const STOPPED_MS = 2000;
 /** The least time that a teardown gets. */
 const TEARDOWN_MS = 30_000;
 
@@ -82,7 +84,11 @@ export class UserCode {
     this.#underWay.add(call);
     const onIdle = (): void =>
       giveUp(withoutStack(`${during} never finished: it awaits a promise that nothing will settle`));
-    const onAbort = (): void => giveUp(withoutStack(`${during} had not finished when the run was stopped`));
+    let grace: NodeJS.Timeout | undefined;
+    const onAbort = (): void => {
+      const ms = during.startsWith('before') ? 0 : STOPPED_MS;
+      grace = setTimeout(giveUp, ms, withoutStack(`${during} had not finished when the run was stopped`));
+    };
     process.on('beforeExit', onIdle);
     signal?.addEventListener('abort', onAbort);
     try {
@@ -93,6 +99,7 @@ export class UserCode {
       this.#record(thrown, id, during);
       return false;
     } finally {
+      clearTimeout(grace);
       this.#underWay.delete(call);
       process.off('beforeExit', onIdle);
       signal?.removeEventListener('abort', onAbort);

@@ -5,7 +5,7 @@ import type { FixtureSet } from './fixture-definitions.ts';
 import { setUpFixtures, type FixtureStore } from './fixtures.ts';
 import { scopesOf, type Callable, type HookName } from './nodes.ts';
 import { microtaskRounds } from './pace.ts';
-import { destructuredKeys, isNamedDone } from './parameters.ts';
+import { destructuredKeys, isNamedDone, takesNothing } from './parameters.ts';
 import type { Trial } from './trial.ts';
 
 const { apply } = Reflect;
@@ -18,13 +18,10 @@ function wantsDone({ fn, row }: Callable, trial: Trial): boolean {
   return doneCallback === 'arity' || isNamedDone(fn, position);
 }
 
-const receivers = new WeakMap<Trial, object>();
-
 function receiverOf({ receiver, row }: Callable, trial: Trial): unknown {
   if (receiver) return receiver(trial.attempt);
   if (!trial.host.rules.testHasThis || row) return undefined;
-  if (!receivers.has(trial)) receivers.set(trial, {});
-  return receivers.get(trial);
+  return (trial.receiver ??= {});
 }
 
 function callWithDone(callable: Callable, trial: Trial): Promise<unknown> {
@@ -70,7 +67,7 @@ function invoke(callable: Callable, trial: Trial): unknown {
   if (wantsDone(callable, trial)) return callWithDone(callable, trial);
   const { fn, row } = callable;
   const values = row?.values ?? [];
-  const takesContext = row?.form !== 'spread' && trial.host.rules.doneCallback !== 'arity';
+  const takesContext = row?.form !== 'spread' && trial.host.rules.doneCallback !== 'arity' && !takesNothing(fn);
   const result: unknown = apply(fn, receiverOf(callable, trial), takesContext ? [...values, contextOf(trial)] : values);
   const form = (fn as { [Symbol.toStringTag]?: string })[Symbol.toStringTag];
   if (form === 'AsyncGeneratorFunction') {

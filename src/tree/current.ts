@@ -12,6 +12,8 @@ export interface Attempt {
   readonly expectsFailure: boolean;
   /** `abandoned` follows a timeout: its code may still be running, and counts towards nothing. */
   readonly state: 'running' | 'finished' | 'abandoned';
+  /** Where the assertions keep their count. */
+  tally?: object;
   /** Records a failure and lets the test go on. After the end, it amends the result. */
   record(thrown: unknown): void;
   warn(message: string): void;

@@ -18,6 +18,8 @@ export interface WorkerPlugin {
 export interface Host {
   rules: Rules;
   settings: Pick<Settings, 'timeout' | 'hookTimeout' | 'retry' | 'concurrency'>;
+  /** A debugger may pause the code, so no timeout holds, not even a test's own. */
+  isDebugged: boolean;
   plugins: WorkerPlugin[];
   workerFixtures: FixtureStore;
   /** Once true, nothing more is started but teardowns. */

@@ -28,6 +28,11 @@ export function parameterText(fn: UserFunction, position: number): string {
   return partsAfter(text, text.indexOf('('))[position] ?? '';
 }
 
+/** An arrow function has no `arguments`, so with no parameter it cannot reach what it is given. */
+export function takesNothing(fn: UserFunction): boolean {
+  return fn.length === 0 && /^(?:async\s*)?\(\s*\)\s*=>/.test(toString.call(fn));
+}
+
 /** The compiler renames a `done` that shadows another to `done2`. */
 export function isNamedDone(fn: UserFunction, position: number): boolean {
   return /^done\d*$/.test(parameterText(fn, position));

@@ -30,11 +30,10 @@ export interface OpenStep {
   path: string[];
 }
 
-const trials = new WeakMap<Attempt, Trial>();
 const live = new Set<Trial>();
 
 export function trialOf(attempt: Attempt | undefined): Trial | undefined {
-  return attempt && trials.get(attempt);
+  return (attempt as Trial['attempt'] | undefined)?.trial;
 }
 
 /** Gives up what is being set up or tested now. Teardowns go on. */
@@ -55,7 +54,10 @@ export class Trial {
   phase: Phase = 'setup';
   /** Why it ended before its time, other than by a failure. */
   cutShort: { by: 'skip'; reason: string | null } | { by: 'cancel' } | null = null;
-  attempt: Attempt & { state: Attempt['state'] };
+  attempt: Attempt & { state: Attempt['state']; trial: Trial };
+  /** The argument and the `this` of its test and hooks, made when first needed. */
+  context?: Record<string, unknown>;
+  receiver?: object;
 
   readonly host: Host;
   readonly node: TreeNode;
@@ -99,13 +101,14 @@ export class Trial {
       number: this.number,
       expectsFailure: Boolean(inherited(node, 'xfail')),
       state: 'running',
+      trial: this,
+      tally: undefined,
       record: (thrown: unknown) => {
         if (attempt.state !== 'abandoned') this.fail(thrown);
       },
       warn: (message: string) => host.warned(node, message),
       write: (stream: Stream, text: string) => host.wrote(node, this.phase, stream, text),
     };
-    trials.set(attempt, this);
     setRunning(attempt, true);
     return attempt;
   }
@@ -199,8 +202,8 @@ export class Trial {
         timer = setTimeout(expire, Math.max(1, work.timeout - (now() - started)));
       };
       const begin = (timeout: number): void => {
-        work.timeout = timeout;
-        host.calling(this.node, this.phase, work.during, timeout);
+        work.timeout = host.isDebugged ? 0 : timeout;
+        host.calling(this.node, this.phase, work.during, work.timeout);
         started = now();
       };
       const call = {

@@ -10,14 +10,14 @@ import { createScope } from '../tree/nodes.ts';
 import { captureStreams } from './capture.ts';
 import { listen, send, setBeating } from './channel.ts';
 import { installGuards } from './guards.ts';
-import { allowFailures, stopTests } from './host.ts';
+import { allowFailures, IS_DEBUGGED, stopTests } from './host.ts';
 import { Reporting } from './reporting.ts';
 import { runOrder } from './run-order.ts';
 import { allLoaders, prepare, type Workplace } from './workplace.ts';
 
 const STACK_FRAMES = 100;
 
-let awaitsBreakpoint = process.execArgv.some((argument) => argument.startsWith('--inspect-wait'));
+let awaitsBreakpoint = IS_DEBUGGED;
 let workplace: Workplace;
 let reporting: Reporting | undefined;
 let lastHost: Host | undefined;

@@ -17,6 +17,8 @@ import { rejectionsReported } from './guards.ts';
 import type { Reporting } from './reporting.ts';
 import type { Workplace } from './workplace.ts';
 
+export const IS_DEBUGGED: boolean = process.execArgv.some((argument) => argument.startsWith('--inspect-wait'));
+
 const workerFixtures = createFixtureStore();
 let failuresLeft = Infinity;
 
@@ -50,6 +52,7 @@ export function createHost(workplace: Workplace, reporting: Reporting, parts: Ho
   return {
     rules: settings.rules,
     settings: parts.oneAtATime ? { ...settings, concurrency: { level: 'test', max: 1 } } : settings,
+    isDebugged: IS_DEBUGGED,
     plugins: parts.plugins,
     workerFixtures,
     stopped: isStopped,

@@ -106,6 +106,8 @@ describe('a file that cannot be read', () => {
       `{ "provide": { "a": ${'['.repeat(200)}${']'.repeat(200)} } }`,
       ':1: provide.a is nested more than 100 deep.',
     ],
+    ['json', '{ "suites": { "a": {},\n"a": {} } }', ':2: the key "a" is there twice.'],
+    ['js', 'export default { environmentOptions: { a: 1n } }', ':1: environmentOptions.a is a BigInt.'],
     ['json', '['.repeat(100_000), 'is nested too deeply'],
   ])('is named with its line: %s %#', async (extension, text, message) => {
     expect(await refusal(extension, text)).toContain(message);
@@ -124,6 +126,16 @@ describe('a file that cannot be read', () => {
       'evergreen.config.yaml': 'suites:\n  a: &a { retry: 2 }\n  b: { <<: *a, timeout: 1 }',
     });
     expect((await config()).suites[1].settings).toMatchObject({ retry: 2, timeout: 1 });
+  });
+
+  it("takes a BigInt in define, and a suite's set-up files from its dir or the root", async () => {
+    const { settings, at } = inspected({
+      ...empty('api/own.ts', 'common.ts'),
+      'evergreen.config.js': `export default {
+        define: { BIG: 5n }, suites: { api: { dir: 'api', setupFiles: ['./own', './common.ts'] } } }`,
+    });
+    const setupFiles = [at('api/own.ts'), at('common.ts')];
+    expect(await settings()).toMatchObject({ setupFiles, modules: { define: { BIG: '5n' } } });
   });
 
   it('is refused where there are two', async () => {

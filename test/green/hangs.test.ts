@@ -39,7 +39,7 @@ describe('what never ends', { concurrency: 2 }, () => {
   });
 
   it('ends a suite whose time is up in a teardown, and a run whose time is up in a plugin', async () => {
-    const { report, statuses, code } = await project({
+    const { report, code } = await project({
       'evergreen.config.js': `
         const beforeSuite = ({ name }) => name === 'b' && new Promise(() => setInterval(() => {}, 1000));
         const suites = { a: { dir: 'a', timeoutTotal: 3000 }, b: { dir: 'b' } };
@@ -48,7 +48,7 @@ describe('what never ends', { concurrency: 2 }, () => {
       'a/a.test.ts': `afterAll(() => new Promise(() => {}), 0); it('a', () => {});`,
       'b/b.test.ts': `it('b', () => {});`,
     }).run();
-    expect([code, statuses.b]).toEqual([1, 'error']);
+    expect([code, report.stop.cause]).toEqual([1, 'timeout']);
     expect(report.errors).toContainEqual(expect.objectContaining({ id: 'plugin p', during: 'beforeSuite' }));
   });
 

@@ -41,6 +41,17 @@ describe('choosing tests', () => {
     for (const id of ids.slice(1)) expect((await sample.run([id])).report.tests.map((test) => test.id)).toEqual([id]);
   });
 
+  it('ends the progress at 100% when the last file shows nothing, and makes no cache to show a saved run', async () => {
+    const two = project({
+      'a.test.ts': `it('wanted', () => {});`,
+      'b.test.ts': `console.log('b'); it('no', () => {});`,
+    });
+    const { stdout, report } = await two.run(['-k', 'wanted', '-s', '--workers', '1']);
+    expect([stdout.match(/\d+%/g).at(-1), two.read('.evergreen/.gitignore')]).toEqual(['100%', '*\n']);
+    const saved = project({ 'run.json': report });
+    expect([(await saved.cli(['report', 'run.json'])).code, saved.exists('.evergreen')]).toEqual([0, false]);
+  });
+
   it('exits 4 for an id that is not there, and 5 when nothing is chosen', async () => {
     expect((await sample.run(['a.test.ts::missing'])).code).toBe(4);
     expect((await sample.run(['-k', 'nothing'])).code).toBe(5);
@@ -113,6 +124,15 @@ describe('bisect', () => {
   it('names the tests that break one together', async () => {
     const { stdout, code } = await sample.cli(['bisect', 'a.test.ts::victim']);
     expect([code, stdout.match(/^ {2}.*/gm)]).toEqual([0, ['  a.test.ts::t1', '  a.test.ts::t4']]);
+  });
+
+  it('looks in the files that another worker may have run first, and takes a full path', async () => {
+    const across = project({
+      'a.test.ts': `import fs from 'node:fs'; it('victim', () => expect(() => fs.rmSync('mark')).toThrow());`,
+      'b.test.ts': `import fs from 'node:fs'; it('marks', () => fs.writeFileSync('mark', ''));`,
+    });
+    const { stdout } = await across.cli(['bisect', `${across.at('a.test.ts')}::victim`, '--workers', '2']);
+    expect(stdout).toContain('after this test:\n  b.test.ts::marks\n');
   });
 
   it('says so when the test fails alone', async () => {

@@ -102,9 +102,9 @@ it('runs twice through the API, can be aborted, and leaves the process to its ca
     'a.test.ts': `it('good', () => {}); it('bad', () => { process.exit(0) });`,
     'slow.test.ts': `it('endless', () => new Promise(() => {}), 0);`,
     'drive.cjs': `
-      const { collect, run } = require(${JSON.stringify(`${REPO}/dist/node.js`)});
+      const { collect, junitReporter, run } = require(${JSON.stringify(`${REPO}/dist/node.js`)});
       (async () => {
-        const config = { include: ['a.test.ts'] };
+        const config = { include: ['a.test.ts'], reporters: [junitReporter({ path: 'junit.xml', title: 'Mine' })] };
         const controller = new AbortController();
         const reporters = [{ onEvent: (event) => event.type === 'test-start' && controller.abort() }];
         const results = [await run(config), await run({ include: ['slow.test.ts'], reporters, signal: controller.signal })];
@@ -114,6 +114,7 @@ it('runs twice through the API, can be aborted, and leaves the process to its ca
     `,
   });
   const { stdout } = await promisify(execFile)(process.execPath, ['drive.cjs'], { cwd: sample.dir, env: cleanEnv() });
+  expect(sample.read('junit.xml')).toContain('name="Mine"');
   expect(JSON.parse(stdout)).toMatchObject({
     suites: [{ name: null, ids: ['a.test.ts::good', 'a.test.ts::bad'] }],
     results: [

@@ -26,14 +26,31 @@ function parseLeniently(path: string, text: string): unknown {
   throw syntaxError(path, text, first.offset, `this is not valid JSON: ${problem} at ${found || 'the end'}.${advice}`);
 }
 
+function refuseRepeats(path: string, text: string, node: Node | undefined): void {
+  const seen = new Set<unknown>();
+  for (const inner of node?.children ?? []) {
+    const key: unknown = inner.type === 'property' ? inner.children?.[0]?.value : inner;
+    if (seen.has(key)) throw syntaxError(path, text, inner.offset, `the key "${key}" is there twice. Keep one.`);
+    seen.add(key);
+    refuseRepeats(path, text, inner);
+  }
+}
+
+/** Spares most configs the loading of a parser. */
+function mayRepeat(text: string, value: unknown): boolean {
+  const colons = (json: string): number => json.split(':').length;
+  return text.includes('\\u') || colons(text) !== colons(JSON.stringify(value) ?? '');
+}
+
 /** Comments and trailing commas are allowed, as in a tsconfig. */
-export function parseJson(path: string, text: string): Parsed {
+export function parseJson(path: string, text: string, repeats: 'refuse' | 'last-wins'): Parsed {
   let value: unknown;
   try {
     value = JSON.parse(text);
   } catch {
     value = parseLeniently(path, text);
   }
+  if (repeats === 'refuse' && mayRepeat(text, value)) refuseRepeats(path, text, jsonc().parseTree(text, [], OPTIONS));
   let tree: Node | undefined;
   const offsetOf = (keys: KeyPath): number => descend((tree ??= jsonc().parseTree(text, [], OPTIONS)), 0, keys, child);
   return { value, text, offsetOf };

@@ -29,6 +29,7 @@ export function createProgress(screen: Screen, palette: Palette, verbosity: numb
   const open = new Map<string, OpenFile>();
   let fileCount = 0;
   let filesDone = 0;
+  let filesShown = 0;
   let hasFailed = false;
   let hasPrinted = false;
   let finished: string[] = [];
@@ -41,6 +42,7 @@ export function createProgress(screen: Screen, palette: Palette, verbosity: numb
     const percent = `[${String(Math.min(Math.floor((row.filesDone * 100) / (fileCount || 1)), 100)).padStart(3)}%]`;
     const gap = ' '.repeat(Math.max(screen.width() - row.width - percent.length, 1));
     finished.push(row.text + gap + palette[hasFailed ? 'red' : 'green'](percent));
+    filesShown = row.filesDone;
     row = null;
   }
 
@@ -102,6 +104,8 @@ export function createProgress(screen: Screen, palette: Palette, verbosity: numb
     open.delete(keyOf(suite, file));
     filesDone++;
     if (row && complete) row.filesDone = filesDone;
+    // The last line has gone out already, and the files since then had nothing to show.
+    if (filesDone >= fileCount && complete && !row && hasPrinted && filesShown < filesDone) startRow('');
     if (filesDone >= fileCount) return release();
     flush();
     clearTimeout(timer);
