@@ -49,6 +49,19 @@ describe('compiling a Jest project', { timeout: 60_000 }, () => {
   });
 });
 
+it.each([
+  [['@babel/react'], { runtime: 'classic' }],
+  [[['@babel/preset-react', { pragma: 'h', pragmaFrag: 'F' }]], { runtime: 'classic', factory: 'h', fragment: 'F' }],
+  [
+    [['@babel/react', { runtime: 'automatic', importSource: 'preact' }]],
+    { runtime: 'automatic', importSource: 'preact' },
+  ],
+  [['react-app'], {}],
+])('compiles JSX as the Babel presets %j would', async (presets, jsx) => {
+  const { settings } = inspected({ 'package.json': { jest: {} }, '.babelrc': { presets } });
+  expect((await settings()).modules.jsx).toEqual(jsx);
+});
+
 it('reads the flags and variables that the test script gives to Jest', async () => {
   const test =
     'cross-env TZ=Asia/Tokyo HERE=$PWD jest --env=jsdom --testPathIgnorePatterns /b/ /c/ --test-timeout 77 -i';

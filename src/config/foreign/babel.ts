@@ -3,8 +3,9 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { projectPath } from '../../host/paths.ts';
 import { readText } from '../../host/text.ts';
+import type { ModuleSettings } from '../../protocol/settings.ts';
 import { firstPresent } from '../root.ts';
-import { readManifest } from './detect.ts';
+import { declaredRange, readManifest } from './detect.ts';
 import type { Reading } from './options.ts';
 
 const BABEL_FILES = ['babel.config', '.babelrc'].flatMap((stem) =>
@@ -41,6 +42,18 @@ function weightyPlugins(text: string, dir: string): string[] {
     const full = name.startsWith('@') ? `${name}/babel-plugin` : `babel-plugin-${name}`;
     return /babel-plugin|\/babel$|^\..*plugin/.test(name) || Object.hasOwn(declared, full);
   });
+}
+
+/** What the config says of JSX. Babel 7's React preset calls `React.createElement` unless it is told otherwise. */
+export function babelJsx(dir: string, reading: Reading): ModuleSettings['jsx'] | undefined {
+  const text = configOf(dir, reading)?.text ?? '';
+  if (!/["'](@babel\/(preset-)?react|@babel\/(plugin-)?transform-react-jsx)["']/.test(text)) return undefined;
+  const option = (name: string): string | undefined =>
+    new RegExp(`\\b${name}["']?\\s*:\\s*["']([^"']+)`).exec(text)?.[1];
+  if (/["']automatic["']/.test(text)) return { runtime: 'automatic', importSource: option('importSource') };
+  const isLater = /^\D*([89]|\d\d)/.test(declaredRange(readManifest(dir), '@babel/core') ?? '');
+  if (isLater && option('runtime') !== 'classic') return undefined;
+  return { runtime: 'classic', factory: option('pragma'), fragment: option('pragmaFrag') };
 }
 
 /**

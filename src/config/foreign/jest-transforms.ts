@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import type { ModuleSettings } from '../../protocol/settings.ts';
 import { isRecord } from '../entries.ts';
-import { babelRole } from './babel.ts';
+import { babelJsx, babelRole } from './babel.ts';
 import type { JestPaths } from './jest-paths.ts';
 import type { Options, Reading } from './options.ts';
 import { named } from './reporting.ts';
@@ -45,5 +45,7 @@ export function readTransforms(jest: Options, paths: JestPaths, reading: Reading
     return { pattern, ...role, options: compiler === 'babel-jest' ? jest.data('transform', options) : {} };
   });
   const transformIgnore = paths.patterns('transformIgnorePatterns') ?? [{ source: '/node_modules/', flags: '' }];
+  const isBabelOnly = !table || [...reading.replaced].join() === 'babel-jest';
+  if (isBabelOnly) settings.jsx ??= babelJsx(paths.rootDir, reading);
   return { ...settings, transforms, transformIgnore };
 }

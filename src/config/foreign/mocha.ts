@@ -9,6 +9,7 @@ import type { Layer, SuiteLayer } from '../layer.ts';
 import { escapePattern, slashedPattern, toPattern } from '../patterns.ts';
 import { kindOf } from '../project.ts';
 import { asTimeout, parseDuration, parseWorkers } from '../quantities.ts';
+import { babelJsx } from './babel.ts';
 import { MOCHA_COMMAND, readMochaSources } from './mocha-sources.ts';
 import { type Options, optionsOf, type Reading } from './options.ts';
 import { scriptVariables } from './script.ts';
@@ -121,7 +122,7 @@ export async function readMocha(path: string | undefined, reading: Reading, flag
         strayOnly: forbidOnly ? 'fail' : undefined,
         defaultImport: compiled ? 'jest' : undefined,
       },
-      modules: { conditions: valuesOf(/^conditions$/) },
+      modules: { conditions: valuesOf(/^conditions$/), jsx: babelJsx(project.root, reading) },
       settings: {
         timeout: timeoutOf(mocha),
         retry: Number(mocha.any('retries')) || undefined,
