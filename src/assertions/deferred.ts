@@ -4,6 +4,7 @@ import { MisuseError } from '../protocol/errors.ts';
 import { isError } from './equality/kinds.ts';
 import { placeAt, show } from './expectation-error.ts';
 import { watch } from './pending.ts';
+import { file } from './state.ts';
 import type { PollOptions } from './types.ts';
 import { failure, type Subject, wrongType } from './verdict.ts';
 
@@ -37,7 +38,13 @@ function checkRepeatedly(subject: Subject, name: string, options: PollOptions, c
     throw new MisuseError(`expect.poll cannot be used with .${subject.promise || name}. Use mock.waitFor instead.`);
   }
   const read = subject.received as () => unknown;
-  return retryUntil(async () => void (await check({ ...subject, received: await read() })), options, 'finish');
+  const usual = file.settings?.rules.poll;
+  const { timeout = usual?.timeout, interval = usual?.interval } = options;
+  return retryUntil(
+    async () => void (await check({ ...subject, received: await read() })),
+    { timeout, interval },
+    'finish',
+  );
 }
 
 /** Runs `check` on the value once it is there. */

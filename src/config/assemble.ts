@@ -20,6 +20,7 @@ const STRICT: Partial<Rules> = {
   slowSyncTest: 'fail',
   unawaitedAssertion: 'fail',
   lateError: 'fail',
+  uncaughtError: 'fail',
   unequalBuffers: 'fail',
   lateDone: 'fail',
 };

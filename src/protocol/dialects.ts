@@ -49,6 +49,10 @@ export interface Rules {
   teardownsByKind?: boolean;
   /** A timeout is settled where its test or hook is defined, and a describe's does not reach its hooks. */
   fixedTimeouts?: boolean;
+  /** An error that a test or hook caused and nothing caught. It fails unless set. */
+  uncaughtError?: Severity;
+  /** Defaults for `expect.poll`. */
+  poll?: { timeout?: number; interval?: number };
   /** A `toEqual` that differs only in the bytes of ArrayBuffers. It fails unless set. */
   unequalBuffers?: Severity;
   /** A failed hook counts as the failure that a test expects. */

@@ -3,14 +3,13 @@ import type { Failure } from '../protocol/failure.ts';
 import { blockedOutcome, type TestOutcome } from '../protocol/messages.ts';
 import { failsRun } from '../protocol/results.ts';
 import { openAround } from './around.ts';
-import { callHook } from './call.ts';
 import { batchesOf, runBatch, withinLimits } from './concurrency.ts';
 import { createFixtureStore, type FixtureStore } from './fixtures.ts';
 import type { Host } from './host.ts';
 import { flowOf, inherited, scopesOf, testsIn } from './nodes.ts';
 import type { Callable, ScopeNode, TestNode, TreeNode } from './nodes.ts';
 import { turn } from './pace.ts';
-import { hooksOf, hookTimeout, runTest } from './run-test.ts';
+import { hooksOf, runHook, runTest } from './run-test.ts';
 import { Trial, type Work } from './trial.ts';
 
 interface Walk {
@@ -89,7 +88,7 @@ async function enterScope(scope: ScopeNode, walk: Walk): Promise<Work[]> {
   if (host.rules.turns === 'before-hooks') await turn();
   const trial = new Trial(host, scope, 0);
   for (const hook of scope.hooks.beforeAll) {
-    if (!(await callHook('beforeAll', hook, trial, { store, timeout: hookTimeout(host, scope, hook) }))) break;
+    if (!(await runHook('beforeAll', hook, scope, trial, store))) break;
   }
   trial.end();
   if (trial.failures.length > 0) breakScope(scope, trial.failures, walk);
@@ -109,7 +108,7 @@ export async function tearDownScope(
   trial.teardowns.push(...teardowns.splice(0));
   if (store) {
     for (const hook of hooksOf(host, scope, 'afterAll')) {
-      await callHook('afterAll', hook, trial, { store, timeout: hookTimeout(host, scope, hook) });
+      await runHook('afterAll', hook, scope, trial, store);
     }
   }
   await trial.tearDown();

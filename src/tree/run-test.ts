@@ -23,9 +23,23 @@ export interface TestRun {
   failedHookScope?: ScopeNode;
 }
 
-export function hookTimeout(host: Host, scope: ScopeNode, { defaults }: Callable): number {
+function hookTimeout(host: Host, scope: ScopeNode, { defaults }: Callable): number {
   if (defaults) return defaults.hookTimeout ?? host.settings.hookTimeout;
   return inherited(scope, 'timeout') ?? fileDefaults().hookTimeout ?? host.settings.hookTimeout;
+}
+
+export async function runHook(
+  name: HookName,
+  hook: Callable,
+  scope: ScopeNode,
+  trial: Trial,
+  store: FixtureStore,
+): Promise<boolean> {
+  const how = { store, timeout: hookTimeout(trial.host, scope, hook) };
+  if (!hook.args) return callHook(name, hook, trial, how);
+  // A row that is spread asks for no fixtures, so they are set up first.
+  if (!(await fixturesReady(hook, trial, store))) return false;
+  return callHook(name, { ...hook, row: { form: 'spread', values: hook.args(trial) } }, trial, how);
 }
 
 export function hooksOf(host: Host, scope: ScopeNode, name: HookName): Callable[] {
@@ -98,7 +112,7 @@ async function attemptTest(test: TestNode, trial: Trial, store: FixtureStore, ru
   const view = host.plugins.length > 0 ? pluginView(test, trial) : null;
   const callEach = async (name: HookName, scope: ScopeNode): Promise<boolean> => {
     for (const hook of hooksOf(host, scope, name)) {
-      if (await callHook(name, hook, trial, { store, timeout: hookTimeout(host, scope, hook) })) continue;
+      if (await runHook(name, hook, scope, trial, store)) continue;
       if (!trial.cutShort) run.failedHookScope = scope;
       if (name === 'beforeEach') return false;
     }

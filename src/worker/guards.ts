@@ -38,8 +38,12 @@ export function installGuards(outsideTests: (thrown: unknown, during: string) =>
 
   const blame = (thrown: unknown, route: string): true => {
     const attempt = currentOwner()?.attempt;
+    const trial = trialOf(attempt);
     escaped.set(thrown, route);
-    if (attempt) trialOf(attempt)?.interrupt(attempt, thrown);
+    if (trial?.host.rules.uncaughtError === 'warn' && !(thrown instanceof ExitError)) {
+      const { name, message } = trial.host.describe(thrown, trial.node.site);
+      attempt?.warn(`${route}, which the config lets pass: ${name}: ${message}`);
+    } else if (attempt) trial?.interrupt(attempt, thrown);
     else outsideTests(thrown, route);
     escaped.clear();
     return true;

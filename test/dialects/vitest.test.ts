@@ -77,7 +77,7 @@ describe('a Vitest 4 project', () => {
         import { assert, beforeEach, describe, expect, it } from 'vitest';
         import { createTaskCollector, getCurrentSuite, getCurrentTest } from 'vitest/suite';
         describe('task', { meta: { a: 1 } }, () => {
-          beforeEach(({ task }, suite) => { task.meta.suite = task.suite.name; });
+          beforeEach(({ task }, suite) => { task.meta.suite = suite.name; });
           it('shape', { meta: { b: 2 }, tags: 'slow' }, ({ task }) => {
             expect(task.meta).toEqual({ a: 1, b: 2, suite: 'task' });
             expect(task.file.filepath).toBe(import.meta.filename);
@@ -201,4 +201,31 @@ it.each([
 ])('under Vitest %s, a test with no body is %s', async (version, status) => {
   const app = vitestProject(version, { globals: true }, { 'a.test.js': `it('bare'); it.todo('later');` });
   expect((await app.run()).statuses).toEqual({ bare: status, later: 'todo' });
+});
+
+it('follows the options for polling and for errors that nothing catches', async () => {
+  const options = {
+    globals: true,
+    dangerouslyIgnoreUnhandledErrors: true,
+    expect: { poll: { timeout: 1, interval: 1 } },
+  };
+  const app = vitestProject('3.2.0', options, {
+    'a.test.js': `
+      import { sleep } from './log.js';
+      describe('outer', () => {
+        let name;
+        beforeAll((suite) => void (name = suite.name));
+        it('was named', () => expect(name).toBe('outer'));
+      });
+      it('rejects', async () => { Promise.reject(new Error('stray')); await sleep(1); });
+      it('gives up', async () => {
+        let isReady = false;
+        sleep(700).then(() => (isReady = true));
+        await expect.poll(() => isReady).toBe(true);
+      });
+    `,
+  });
+  const run = await app.run();
+  expect(run.statuses).toEqual({ 'outer::was named': 'passed', rejects: 'passed', 'gives up': 'failed' });
+  expect(run.stdout).toContain('which the config lets pass: Error: stray');
 });

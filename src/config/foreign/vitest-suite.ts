@@ -24,9 +24,12 @@ function rulesOf(test: Options, major: number): Partial<Rules> {
   if (order === 'parallel') test.under('sequence').refuse('hooks', order);
   const afterHooks = order === 'stack' ? 'reversed' : 'declared';
   const truncateTitles = test.under('chaiConfig').number('truncateThreshold');
+  const poll = test.under('expect').under('poll');
   const always: Partial<Rules> = {
     afterHooks,
     vitest: { major, truncateTitles, tags: tagOptions(test) },
+    poll: { timeout: poll.number('timeout'), interval: poll.number('interval') },
+    ...(test.flag('dangerouslyIgnoreUnhandledErrors') && { uncaughtError: 'warn' }),
     ...(test.flag('passWithNoTests') && { emptyFile: 'warn' }),
   };
   // From 3 on, Vitest itself fails a synchronous test that ran past its timeout.
