@@ -18,6 +18,8 @@ interface Chain {
   fixtures?: FixtureSet;
   /** A library's own way to define a test. */
   collector?: UserFunction;
+  /** It has only Vitest's modifiers: a library may walk every order of them, which each one more multiplies. */
+  isVitests?: boolean;
 }
 
 type RowForm = NonNullable<Callable['row']>['form'];
@@ -36,6 +38,7 @@ const MODIFIERS: Record<string, NodeOptions> = {
   sequential: { concurrent: false },
 };
 const TEST_MODIFIERS = { ...MODIFIERS, fails: { xfail: true }, failing: { xfail: true } };
+const NOT_VITESTS = ['failing', 'flow'];
 const DESCRIBE_MODIFIERS = { ...MODIFIERS, flow: { flow: true }, shuffle: { shuffle: true } };
 const HOOK_NAMES: AnyHookName[] = ['beforeAll', 'afterAll', 'beforeEach', 'afterEach', 'aroundAll', 'aroundEach'];
 
@@ -147,8 +150,8 @@ function fixtureMembers(chain: Chain): Record<string, () => unknown> {
       },
     override,
     scoped: override,
-    describe: () => describe,
-    suite: () => describe,
+    describe: () => (chain.isVitests ? vitestDescribe : describe),
+    suite: () => (chain.isVitests ? vitestDescribe : describe),
     ...Object.fromEntries(HOOK_NAMES.map((name) => [name, () => hook(name, chain.fixtures)])),
   };
 }
@@ -170,7 +173,7 @@ function build(chain: Chain): unknown {
     ...(isTest ? fixtureMembers(chain) : {}),
   };
   for (const [name, options] of Object.entries(isTest ? TEST_MODIFIERS : DESCRIBE_MODIFIERS)) {
-    members[name] = () => withOptions(options);
+    if (!chain.isVitests || !NOT_VITESTS.includes(name)) members[name] = () => withOptions(options);
   }
   // Chains have no end, so each link is made when it is first read.
   for (const [name, make] of Object.entries(members)) {
@@ -187,9 +190,12 @@ function build(chain: Chain): unknown {
   return api;
 }
 
-export function collectorOf(collector: UserFunction): unknown {
-  return build({ what: 'it()', preset: {}, collector });
+export function collectorOf(collector?: UserFunction): unknown {
+  return build({ what: 'it()', preset: {}, collector, isVitests: true });
 }
+
+export const vitestIt: unknown = collectorOf();
+export const vitestDescribe: unknown = build({ what: 'describe()', preset: {}, isVitests: true });
 
 export const it = build({ what: 'it()', preset: {} }) as TestApi;
 export const describe = build({ what: 'describe()', preset: {} }) as DescribeApi;

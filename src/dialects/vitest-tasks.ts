@@ -4,9 +4,9 @@ import { contextOf } from '../tree/context.ts';
 import { currentAttempt } from '../tree/current.ts';
 import type { FixtureSet } from '../tree/fixture-definitions.ts';
 import { siteOf, type UserFunction } from '../tree/nodes.ts';
-import { taskOf } from '../tree/task.ts';
+import { nodeOf, taskOf } from '../tree/task.ts';
 import { trialOf } from '../tree/trial.ts';
-import { collectorOf, it } from './dsl.ts';
+import { collectorOf, vitestIt } from './dsl.ts';
 import { readOptions, titleOf } from './options.ts';
 
 interface TaskOptions {
@@ -23,7 +23,7 @@ function task(name: unknown, { handler, fixtures, ...given }: TaskOptions = {}):
 function getCurrentSuite(): object {
   const { scope } = openCollection('getCurrentSuite()');
   const suite = taskOf(scope);
-  return { type: 'collector', name: scope.title, suite, file: suite.file, test: it, task };
+  return { type: 'collector', name: scope.title, suite, file: suite.file, test: vitestIt, task };
 }
 
 function getCurrentTest(): object | undefined {
@@ -31,4 +31,10 @@ function getCurrentTest(): object | undefined {
   return trial?.node.kind === 'test' ? (contextOf(trial).task as object) : undefined;
 }
 
-export const suiteExports = { createTaskCollector: collectorOf, getCurrentSuite, getCurrentTest };
+function getHooks(suite: object): Record<string, UserFunction[]> | undefined {
+  const node = nodeOf(suite);
+  if (!node || node.kind === 'test') return undefined;
+  return Object.fromEntries(Object.entries(node.hooks).map(([name, hooks]) => [name, hooks.map(({ fn }) => fn)]));
+}
+
+export const suiteExports = { createTaskCollector: collectorOf, getCurrentSuite, getCurrentTest, getHooks };

@@ -2,10 +2,11 @@ import { assertType, chai } from '../assertions/expect.ts';
 import * as api from '../index.ts';
 import { MisuseError } from '../protocol/errors.ts';
 import { type Context, onFailed, onFinished, runningTrial } from '../tree/context.ts';
-import { hook } from './dsl.ts';
+import { hook, vitestDescribe as describe, vitestIt as it } from './dsl.ts';
 import { suiteExports } from './vitest-tasks.ts';
 
-const { describe, it, test, beforeAll, afterAll, beforeEach, afterEach, expect, expectTypeOf, inject, mock } = api;
+const test = it;
+const { beforeAll, afterAll, beforeEach, afterEach, expect, expectTypeOf, inject, mock } = api;
 
 type Callback = Parameters<typeof onFinished>[1];
 

@@ -10,6 +10,7 @@ export interface Task {
 }
 
 const tasks = new WeakMap<TreeNode, Task>();
+const nodes = new WeakMap<object, TreeNode>();
 const repeats = new WeakMap<Trial, number>();
 let place: { root: string; suite: string | null } = { root: '', suite: null };
 const latest = new WeakMap<TreeNode, { trial: Trial; context: object }>();
@@ -76,7 +77,12 @@ function createTask(node: TreeNode): Task {
     const set = (value: unknown): unknown => Object.defineProperty(task, name, { value, writable: true });
     Object.defineProperty(task, name, { get, set, enumerable: name !== 'context', configurable: true });
   }
+  nodes.set(task, node);
   return task;
+}
+
+export function nodeOf(task: object): TreeNode | undefined {
+  return nodes.get(task);
 }
 
 export function placeTasks(given: typeof place): void {

@@ -75,7 +75,7 @@ describe('a Vitest 4 project', () => {
       `,
         'task.test.js': `
         import { assert, beforeEach, describe, expect, it } from 'vitest';
-        import { createTaskCollector, getCurrentSuite, getCurrentTest } from 'vitest/suite';
+        import { createTaskCollector, getCurrentSuite, getCurrentTest, getHooks } from 'vitest/suite';
         describe('task', { meta: { a: 1 } }, () => {
           beforeEach(({ task }, suite) => { task.meta.suite = suite.name; });
           it('shape', { meta: { b: 2 }, tags: 'slow' }, ({ task }) => {
@@ -83,6 +83,7 @@ describe('a Vitest 4 project', () => {
             expect(task.file.filepath).toBe(import.meta.filename);
             expect(task.timeout).toBe(7777);
             expect(task.suite.tasks[0]).toBe(getCurrentTest());
+            expect(getHooks(task.suite).beforeEach).toHaveLength(1);
             expect(Object.keys(assert)).toContain('deepEqual');
           });
           it('tagged', { tags: ['off'] }, () => {});
@@ -90,6 +91,11 @@ describe('a Vitest 4 project', () => {
         const custom = createTaskCollector(function (name, handler, timeout) {
           getCurrentSuite().task('custom ' + name, { ...this, handler, timeout });
         });
+        const walk = (link, seen) => {
+          const names = Object.getOwnPropertyNames(link).filter((name) => typeof link[name] === 'function');
+          for (const name of names) if (!seen.includes(name)) walk(link[name], [...seen, name]);
+        };
+        walk(custom, []);
         custom('runs', () => {});
         custom.skip('skips', () => {});
         it('odd arguments', () => {}, '50');
@@ -147,7 +153,7 @@ describe('a Vitest 4 project', () => {
     expect(run.statuses).toMatchObject({ 'task::shape': 'passed', 'task::tagged': 'skipped' });
   });
 
-  it('lets a library make its own kind of test', () => {
+  it('lets a library make its own kind of test, and walk all its modifiers', () => {
     expect(run.statuses).toMatchObject({ 'custom runs': 'passed', 'custom skips': 'skipped' });
   });
 
