@@ -8,8 +8,6 @@ import { SKIPPED, trialOf, type Trial, type Work } from './trial.ts';
 
 export type Context = Record<string, unknown>;
 
-const contexts = new WeakMap<Trial, Context>();
-
 export function assertionError(message: string, above: UserFunction): Error {
   const error = Object.assign(new Error(message), { name: 'AssertionError', showDiff: false });
   Error.captureStackTrace(error, above);
@@ -108,7 +106,5 @@ function createContext(trial: Trial): Context {
 }
 
 export function contextOf(trial: Trial): Context {
-  let context = contexts.get(trial);
-  if (!context) contexts.set(trial, (context = createContext(trial)));
-  return context;
+  return (trial.context ??= createContext(trial));
 }

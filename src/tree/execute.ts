@@ -8,7 +8,7 @@ import { createFixtureStore, type FixtureStore } from './fixtures.ts';
 import type { Host } from './host.ts';
 import { flowOf, inherited, scopesOf, testsIn } from './nodes.ts';
 import type { Callable, ScopeNode, TestNode, TreeNode } from './nodes.ts';
-import { turn } from './pace.ts';
+import { microtaskRounds, turn } from './pace.ts';
 import { hooksOf, runHook, runTest } from './run-test.ts';
 import { Trial, type Work } from './trial.ts';
 
@@ -37,7 +37,7 @@ function standingOutcome(test: TestNode, { closed }: Walk): TestOutcome | undefi
 }
 
 /** Skips what follows a failed test in its flow, or in a describe that bails. */
-function closeFlow(test: TestNode, closed: Walk['closed']): void {
+function closeFlow(test: TreeNode, closed: Walk['closed']): void {
   const flow = flowOf(test);
   if (flow && !closed.has(flow)) closed.set(flow, skipped(`an earlier test of the flow failed: ${test.title}`));
   const bailing = inherited(test, 'bail') && scopesOf(test).find(({ options }) => options.bail);
@@ -69,6 +69,8 @@ function breakScope(scope: ScopeNode, failures: Failure[], walk: Walk): void {
   const blocked = testsIn(scope).filter((test) => !standingOutcome(test, walk)).length;
   failures.forEach((failure, index) => walk.host.scopeFailed(scope, failure, index === 0 ? blocked : 0));
   const cause = failures[0] as Failure;
+  // No test of its own is left to fail, and so to stop the flow.
+  if (blocked === 0 && flowOf(scope)) closeFlow(scope, walk.closed);
   const skips = walk.host.rules.skipsBlockedTests && !scope.broken;
   walk.closed.set(scope, skips ? skipped(`${cause.during ?? 'a hook'} failed`) : blockedOutcome(cause, scope.id));
 }
@@ -147,6 +149,8 @@ async function surround(scope: ScopeNode, [hook, ...inner]: Callable[], walk: Wa
 async function visitScope(scope: ScopeNode, walk: Walk): Promise<void> {
   const { host } = walk;
   if (scope.kind === 'file') await host.enterFile(scope);
+  // Waiting empties the call stack, which the deepest nesting allowed would overflow.
+  else if (scope.titlePath.length % 100 === 99) await microtaskRounds();
   if (scope.broken) {
     const during = scope.kind === 'rows' ? `the rows of "${scope.title}"` : 'describe';
     breakScope(scope, [{ ...host.describe(scope.broken.thrown, scope.site), during }], walk);
@@ -164,5 +168,9 @@ async function visitScope(scope: ScopeNode, walk: Walk): Promise<void> {
 export function execute(root: ScopeNode, host: Host, failedEarlier: TestNode[] = []): Promise<void> {
   const closed: Walk['closed'] = new Map();
   for (const test of failedEarlier) closeFlow(test, closed);
-  return visitScope(root, { host, store: createFixtureStore(), closed });
+  const failedLate: Host['failedLate'] = (node, failure) => {
+    if (node.kind === 'test') closeFlow(node, closed);
+    host.failedLate(node, failure);
+  };
+  return visitScope(root, { host: { ...host, failedLate }, store: createFixtureStore(), closed });
 }

@@ -25,11 +25,19 @@ describe('describe.flow', () => {
     expect(statuses).toEqual({ 'order::a': 'passed', 'order::b': 'passed', 'order::c': 'passed' });
   });
 
-  it('stays stopped after its worker has died', async () => {
+  it('is stopped by a dead worker, a late failure, and rows that would not load', async () => {
     const { statuses } = await runSource(`
       describe.flow('f', () => { it('dies', () => process.kill(process.pid, 'SIGKILL')); it('next', () => {}) });
+      describe.flow('late', () => {
+        let fire;
+        it('starts', () => { new Promise((_, reject) => (fire = reject)) });
+        it('waits', () => fire(new Error('no')));
+        it('next', () => {});
+      });
+      describe.flow('rows', () => { it.each(() => Promise.reject(1))('row', () => {}); it('next', () => {}) });
     `);
-    expect(statuses).toEqual({ 'f::dies': 'failed', 'f::next': 'skipped' });
+    expect(statuses).toMatchObject({ 'f::dies': 'failed', 'late::starts': 'failed' });
+    expect(['f', 'late', 'rows'].map((flow) => statuses[`${flow}::next`])).toEqual(['skipped', 'skipped', 'skipped']);
   });
 });
 
