@@ -153,11 +153,13 @@ describe('resolves and rejects', () => {
 
 describe('the chai forms', () => {
   it('pass and fail as in chai', () => {
-    expect({ a: [1] }).to.have.property('a').that.includes(1);
-    expect([1]).not.to.be.empty;
+    expect({ a: [1] })
+      .to.have.property('a')
+      .that.includes(1);
+    assert.doesNotThrow(() => expect([1]).not.to.be.empty);
     expect([1]).includes(1);
     expect([1]).length.above(0);
-    expect(called([1])).to.have.been.calledOnce;
+    assert.doesNotThrow(() => expect(called([1])).to.have.been.calledOnce);
     expect({ a: 1 }).to.not.toEqual({ a: 2 });
     assert.throws(() => expect(1).to.be.true, /expected 1 to be true/);
     assert.throws(() => expect(1).not.to.equal(1), /expected 1 to not equal 1/);
