@@ -235,3 +235,25 @@ it('follows the options for polling and for errors that nothing catches', async 
   expect(run.statuses).toEqual({ 'outer::was named': 'passed', rejects: 'passed', 'gives up': 'failed' });
   expect(run.stdout).toContain('which the config lets pass: Error: stray');
 });
+
+it("hands console.error jsdom's own text for an error in a listener", async () => {
+  const app = vitestProject(
+    '4.1.0',
+    { globals: true, environment: 'jsdom' },
+    {
+      'a.test.js': `
+      it('reports', () => {
+        const spy = vi.spyOn(console, 'error').mockImplementation(() => {});
+        window.addEventListener('error', () => {});
+        document.body.addEventListener('click', () => { throw new Error('in a listener'); });
+        document.body.click();
+        expect(spy).toHaveBeenCalledOnce();
+        expect(spy.mock.calls[0][0]).toBeTypeOf('string');
+        expect(spy.mock.calls[0][0]).toContain('in a listener');
+      });
+    `,
+    },
+  );
+  app.link('jsdom');
+  expect((await app.run()).statuses).toEqual({ reports: 'passed' });
+});

@@ -7,6 +7,9 @@ import { loadLibrary } from './library.ts';
 
 export interface VirtualConsole {
   on(event: string, listener: (...args: unknown[]) => void): void;
+  /** Named `sendTo` until version 27. */
+  forwardTo?(console: object): void;
+  sendTo?(console: object): void;
 }
 
 export interface JsdomLibrary {

@@ -25,11 +25,14 @@ const FETCH_CLASSES = ['Headers', 'AbortController', 'AbortSignal'];
 const evaluateGlobally: (code: string) => unknown = eval;
 const guarded = new Set<JsdomLibrary>();
 
-function forwardingConsole(library: JsdomLibrary): VirtualConsole {
+function forwardingConsole(library: JsdomLibrary, likeJest: boolean): VirtualConsole {
   const virtualConsole = new library.VirtualConsole();
   for (const method of CONSOLE_METHODS)
     virtualConsole.on(method, (...args) => Reflect.apply(console[method], console, args));
-  virtualConsole.on('jsdomError', (error) => console.error(error));
+  // Tests read what `console.error` was given: Jest passes the error on whole, and Vitest leaves it to jsdom.
+  const error = (...args: unknown[]): void => console.error(...args);
+  if (likeJest) virtualConsole.on('jsdomError', error);
+  else (virtualConsole.forwardTo ?? virtualConsole.sendTo)?.call(virtualConsole, Object.create({ error }));
   return virtualConsole;
 }
 
@@ -39,7 +42,7 @@ function constructorOptions(library: JsdomLibrary, { options, likeJest }: Enviro
   return {
     url: likeJest ? 'http://localhost/' : 'http://localhost:3000',
     pretendToBeVisual: true,
-    virtualConsole: forwardingConsole(library),
+    virtualConsole: forwardingConsole(library, likeJest),
     resources: userAgent ? (ResourceLoader ? new ResourceLoader({ userAgent }) : { userAgent }) : undefined,
     cookieJar: cookieJar ? new CookieJar() : undefined,
     ...rest,
