@@ -56,9 +56,9 @@ export function setMember(context: object, name: string, value: unknown): void {
 }
 
 /** A member that is made when it is first read. */
-export function setLazyMember(context: object, name: string, make: () => unknown): void {
+export function setLazyMember(context: object, name: string, make: () => unknown, enumerable = false): void {
   const keep = (value: unknown): unknown => (setMember(context, name, value), value);
-  Object.defineProperty(context, name, { get: () => keep(make()), set: keep, configurable: true });
+  Object.defineProperty(context, name, { get: () => keep(make()), set: keep, enumerable, configurable: true });
 }
 
 function createContext(trial: Trial): Context {
@@ -97,10 +97,10 @@ function createContext(trial: Trial): Context {
     onTestFailed: onFailed.bind(null, trial),
     shared: node.kind === 'test' ? node.parent.shared : node.shared,
   });
-  setLazyMember(context, 'signal', () => trial.signal);
+  setLazyMember(context, 'signal', () => trial.signal, true);
   setLazyMember(context, 'expect', () => host.expectFor(trial.attempt));
   setLazyMember(context, 'tmpDir', () => temporaryFolder(trial));
-  setLazyMember(context, 'task', () => taskOf(node));
+  setLazyMember(context, 'task', () => taskOf(node), true);
   showInTask(trial, context);
   return context as unknown as Context;
 }

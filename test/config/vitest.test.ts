@@ -11,7 +11,7 @@ it('runs a project whose Vitest is uninstalled, and says so in the header', asyn
     'vitest.config.ts': `
       import { configDefaults, defineConfig, mergeConfig } from 'vitest/config';
       import vite from './vite.config';
-      export default defineConfig(({ mode }) => mergeConfig(vite, { test: { env: { SEEN: mode }, exclude: [...configDefaults.exclude, 'e2e/**'], includeSource: ['src'] } }));
+      export default defineConfig(({ mode }) => mergeConfig(vite, { test: { env: { SEEN: mode }, exclude: [...configDefaults.exclude, 'e2e/**'], snapshotEnvironment: './own.js' } }));
     `,
     '.env.test': 'HOST=local\nVITE_URL=http://${HOST}/',
     'src/one.ts': 'export const one = 1;',
@@ -31,7 +31,7 @@ it('runs a project whose Vitest is uninstalled, and says so in the header', asyn
   expect(stdout).toContain('dialect: vitest, config: vitest.config.ts');
   expect(report.warnings.map(({ message }) => message)).toEqual([
     'the Vite plugin svgr is not run',
-    'Vitest options that are not supported, and have no effect: test.includeSource',
+    'Vitest options that are not supported, and have no effect: test.snapshotEnvironment',
   ]);
 });
 

@@ -96,7 +96,7 @@ describe('a Vitest 4 project', () => {
           for (const name of names) if (!seen.includes(name)) walk(link[name], [...seen, name]);
         };
         walk(custom, []);
-        custom('runs', () => {});
+        custom('runs', (context) => expect({ ...context }.task.name).toBe('custom runs'));
         custom.skip('skips', () => {});
         it('odd arguments', () => {}, '50');
         it('buffers', () => expect([new ArrayBuffer(1)]).toEqual([new ArrayBuffer(2)]));
