@@ -1,4 +1,5 @@
 // Writes the declaration files that the public entry points reach, and no others, into dist/types.
+// What is marked `@internal` is left out, so that the runner's own types stay out of users' builds.
 import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -12,6 +13,7 @@ const program = ts.createProgram(fileNames, {
   ...options,
   noEmit: false,
   declaration: true,
+  stripInternal: true,
   emitDeclarationOnly: true,
   outDir,
 });

@@ -116,7 +116,7 @@ Object.defineProperty(expect, 'assert', { get: () => loadChai().assert, configur
 addAsymmetricForms('toBeOneOf', valueMatchers.toBeOneOf);
 addAsymmetricForms('toSatisfy', valueMatchers.toSatisfy);
 
-/** The `expect` of a test's argument. */
+/** @internal The `expect` of a test's argument. */
 export function expectFor(attempt: Attempt): Expect {
   return Object.setPrototypeOf(countingParts(attempt), expect);
 }
@@ -133,7 +133,7 @@ const CHAI_EXPORTS = [
   'util',
 ] as const;
 
-/** The chai behind `expect`, loaded when one of its members is first read. */
+/** @internal The chai behind `expect`, loaded when one of its members is first read. */
 export const chai = Object.defineProperties(
   {},
   Object.fromEntries(

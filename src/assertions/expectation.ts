@@ -60,7 +60,12 @@ function enforce(subject: Subject, name: string, args: unknown[], verdict: Verdi
 }
 
 /** Applies a matcher, and gives a promise if it or the subject is asynchronous. */
-export function applyMatcher(subject: Subject, name: string, matcher: Matcher, args: unknown[]): Promise<void> | undefined {
+export function applyMatcher(
+  subject: Subject,
+  name: string,
+  matcher: Matcher,
+  args: unknown[],
+): Promise<void> | undefined {
   if (subject.promise !== '' || subject.polling !== undefined) {
     return defer(subject, name, (settled) => judge(settled, name, matcher, args));
   }
@@ -99,7 +104,15 @@ export function resetMatchers(): void {
 for (const [name, matcher] of Object.entries(builtInMatchers)) defineMatcher(name, matcher);
 
 /** What `await`, printers and equality ask of any object. */
-export const PROBES: ReadonlySet<string> = new Set(['then', 'catch', 'toJSON', 'inspect', 'asymmetricMatch', '$$typeof', 'nodeType']);
+export const PROBES: ReadonlySet<string> = new Set([
+  'then',
+  'catch',
+  'toJSON',
+  'inspect',
+  'asymmetricMatch',
+  '$$typeof',
+  'nodeType',
+]);
 
 // At the end of the prototype chain, the proxy costs a known matcher nothing.
 Object.setPrototypeOf(

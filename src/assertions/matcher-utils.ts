@@ -10,7 +10,14 @@ const LONGEST_DIFF_INPUT = 200_000;
 const MOST_EDITS = 1000;
 const { AsymmetricMatcher, DOMCollection, DOMElement, Immutable, ReactElement, ReactTestComponent } = plugins;
 
-export const PRINT_PLUGINS = [ReactTestComponent, ReactElement, DOMElement, DOMCollection, Immutable, AsymmetricMatcher];
+export const PRINT_PLUGINS = [
+  ReactTestComponent,
+  ReactElement,
+  DOMElement,
+  DOMCollection,
+  Immutable,
+  AsymmetricMatcher,
+];
 
 function plain(...parts: unknown[]): string {
   return parts.join(' ');
@@ -26,7 +33,12 @@ function stringify(value: unknown, maxDepth = 10, maxWidth = 10): string {
   return show(value, LONGEST_VALUE);
 }
 
-function matcherHint(name: string, received = 'received', expected = 'expected', options: MatcherHintOptions = {}): string {
+function matcherHint(
+  name: string,
+  received = 'received',
+  expected = 'expected',
+  options: MatcherHintOptions = {},
+): string {
   const { comment, isDirectExpectCall, isNot, promise, secondArgument } = options;
   const start = isDirectExpectCall || received === '' ? 'expect' : `expect(${received})`;
   const words = [start, promise, isNot && 'not'].filter(Boolean).join('.');
@@ -34,16 +46,23 @@ function matcherHint(name: string, received = 'received', expected = 'expected',
   return `${words}${name.includes('.') ? '' : '.'}${name}(${args})${comment ? ` // ${comment}` : ''}`;
 }
 
-function diff(expected: unknown, received: unknown, options: { aAnnotation?: string; bAnnotation?: string } = {}): string {
+function diff(
+  expected: unknown,
+  received: unknown,
+  options: { aAnnotation?: string; bAnnotation?: string } = {},
+): string {
   const [before, after] = [expected, received].map((value) => {
     const options = { plugins: PRINT_PLUGINS, maxWidth: MOST_EDITS, maxOutputLength: LONGEST_DIFF_INPUT };
     return `${typeof value === 'string' ? value : format(value, options)}\n`;
   }) as [string, string];
   if (before === after) return 'Compared values have no visual difference.';
   const { diffLines } = require('diff') as typeof import('diff');
-  const changes = before.length + after.length < LONGEST_DIFF_INPUT && diffLines(before, after, { maxEditLength: MOST_EDITS });
+  const changes =
+    before.length + after.length < LONGEST_DIFF_INPUT && diffLines(before, after, { maxEditLength: MOST_EDITS });
   const body = changes
-    ? changes.map(({ added, removed, value }) => value.replace(/^(?=[^])/gm, added ? '+ ' : removed ? '- ' : '  ')).join('')
+    ? changes
+        .map(({ added, removed, value }) => value.replace(/^(?=[^])/gm, added ? '+ ' : removed ? '- ' : '  '))
+        .join('')
     : `- ${show(expected)}\n+ ${show(received)}\n`;
   return `- ${options.aAnnotation ?? 'Expected'}\n+ ${options.bAnnotation ?? 'Received'}\n\n${body.slice(0, -1)}`;
 }
@@ -66,7 +85,9 @@ function ensure(holds: (value: unknown) => boolean, role: string, rule: string):
   return (value, name, options) => {
     if (holds(value)) return;
     const hint = matcherHint(name, undefined, undefined, options);
-    throw new Error(matcherErrorMessage(hint, `${role.toLowerCase()} value ${rule}`, printWithType(role, value, stringify)));
+    throw new Error(
+      matcherErrorMessage(hint, `${role.toLowerCase()} value ${rule}`, printWithType(role, value, stringify)),
+    );
   };
 }
 
@@ -85,7 +106,11 @@ export const matcherUtils: MatcherUtils = Object.freeze({
   printExpected: (value) => stringify(value),
   printWithType,
   printDiffOrStringify: (expected, received, expectedLabel, receivedLabel) =>
-    diff(expected, received, typeof expectedLabel === 'string' ? { aAnnotation: expectedLabel, bAnnotation: receivedLabel } : {}),
+    diff(
+      expected,
+      received,
+      typeof expectedLabel === 'string' ? { aAnnotation: expectedLabel, bAnnotation: receivedLabel } : {},
+    ),
   matcherHint,
   matcherErrorMessage,
   diff,

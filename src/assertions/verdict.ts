@@ -48,7 +48,10 @@ export function failure(subject: Subject, name: string, args: unknown[], explana
   const promise = subject.promise || undefined;
   const custom = 'message' in explanation;
   return Object.defineProperties(error, {
-    matcher: { value: { name, negated: isNot, received, args, promise, message: customMessage, custom }, configurable: true },
+    matcher: {
+      value: { name, negated: isNot, received, args, promise, message: customMessage, custom },
+      configurable: true,
+    },
     // Jest's name for it, which libraries that wrap matchers read.
     matcherResult: { value: { name, message, pass: isNot, ...compared }, configurable: true, writable: true },
   });

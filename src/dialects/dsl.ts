@@ -128,6 +128,7 @@ const vitestHookArguments: Callable['args'] = (trial) => {
   return (host.rules.vitest?.major ?? 4) < 4 ? [taskOf(node)] : [context, taskOf(node)];
 };
 
+/** @internal */
 export function hook(name: AnyHookName, fixtures?: FixtureSet): HookApi {
   return function addOne(fn: unknown, timeout?: number): void {
     const args = openCollection(`${name}()`).rules.face === 'vitest' ? vitestHookArguments : undefined;
@@ -190,6 +191,7 @@ function build(chain: Chain): unknown {
   return api;
 }
 
+/** @internal */
 export function collectorOf(collector?: UserFunction): unknown {
   return build({ what: 'it()', preset: {}, collector, isVitests: true });
 }

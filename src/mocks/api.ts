@@ -1,5 +1,14 @@
 import type { ModuleMocks } from './modules.ts';
-import type { FakeTimerOptions, Mock, Mockable, Mocked, MockInstance, Procedure, ReplacedProperty, WaitOptions } from './types.ts';
+import type {
+  FakeTimerOptions,
+  Mock,
+  Mockable,
+  Mocked,
+  MockInstance,
+  Procedure,
+  ReplacedProperty,
+  WaitOptions,
+} from './types.ts';
 
 export interface RuntimeConfig {
   testTimeout?: number;

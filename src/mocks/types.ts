@@ -8,7 +8,11 @@ export type Procedure = (...args: Unchecked[]) => Unchecked;
 export type Constructor = new (...args: Unchecked[]) => Unchecked;
 export type Mockable = Procedure | Constructor;
 
-type ArgumentsOf<T> = T extends (...args: infer A) => unknown ? A : T extends new (...args: infer A) => unknown ? A : never;
+type ArgumentsOf<T> = T extends (...args: infer A) => unknown
+  ? A
+  : T extends new (...args: infer A) => unknown
+    ? A
+    : never;
 type ResultOf<T> = T extends (...args: never) => infer R ? R : T extends new (...args: never) => infer R ? R : never;
 type Implementation<T> =
   | ((this: Unchecked, ...args: ArgumentsOf<T>) => ResultOf<T>)

@@ -20,10 +20,13 @@ export function retryUntil<T>(work: () => T, options: WaitOptions, slowTry: 'fin
   let timeIsUp = false;
 
   return new Promise((resolve, reject) => {
-    const deadline = setTimeout(() => {
-      timeIsUp = true;
-      if (slowTry === 'give up') reject(lastError);
-    }, Math.min(timeout, 2 ** 31 - 1));
+    const deadline = setTimeout(
+      () => {
+        timeIsUp = true;
+        if (slowTry === 'give up') reject(lastError);
+      },
+      Math.min(timeout, 2 ** 31 - 1),
+    );
 
     async function keepTrying(): Promise<Awaited<T>> {
       for (let isFirst = true; ; isFirst = false) {

@@ -21,7 +21,8 @@ export class Broadcast {
   #setAside(reporter: Reporter, thrown: unknown, during: string): void {
     if (!this.#reporters.delete(reporter)) return;
     const [name, message] = thrown instanceof Error ? [thrown.name, thrown.message] : ['Error', String(thrown)];
-    const place = thrown instanceof Error && !('code' in thrown) ? /^\s+(at .*)/m.exec(thrown.stack ?? '')?.[1] : undefined;
+    const place =
+      thrown instanceof Error && !('code' in thrown) ? /^\s+(at .*)/m.exec(thrown.stack ?? '')?.[1] : undefined;
     this.#faults.push(runError(plainFailure('exception', name, message, place ? [place] : []), 'a reporter', during));
     process.stderr.write(`error: a reporter failed in ${during}: ${escapeControls(message)}\n`);
   }

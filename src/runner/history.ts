@@ -58,7 +58,11 @@ function narrowed(job: Job, more: Job['selection']): Job {
 }
 
 /** Null when the history has nothing to say, and the jobs run as usual. */
-export function applyHistory(jobs: Job[], mode: RunConfig['history'], history: History): { jobs?: Job[]; note?: string } {
+export function applyHistory(
+  jobs: Job[],
+  mode: RunConfig['history'],
+  history: History,
+): { jobs?: Job[]; note?: string } {
   if (mode === null) return {};
   const { failures, step } = history;
   if (mode === 'stepwise') {
@@ -109,7 +113,12 @@ export function saveHistory(config: RunConfig, report: Report): void {
     if (whole || ids.size > 0) failures[key] = { ids: [...ids], whole };
     else delete failures[key];
   }
-  const kept = { version: VERSION, durations, failures, step: config.history === 'stepwise' ? nextStep(report, step) : step };
+  const kept = {
+    version: VERSION,
+    durations,
+    failures,
+    step: config.history === 'stepwise' ? nextStep(report, step) : step,
+  };
   try {
     writeAtomic(pathOf(config), JSON.stringify(kept));
   } catch {

@@ -12,7 +12,8 @@ import { withCompanions } from './verdicts.ts';
 import { Versions } from './versions.ts';
 
 /** Code that can depend on a file without importing it. */
-const READS_FILES = /['"](?:node:)?(?:fs|fs\/promises|child_process|worker_threads|fs-extra|execa)['"]|\btoMatchFileSnapshot\b/;
+const READS_FILES =
+  /['"](?:node:)?(?:fs|fs\/promises|child_process|worker_threads|fs-extra|execa)['"]|\btoMatchFileSnapshot\b/;
 
 const stemOf = (path: string): string => path.replace(/\.[^.\\/]*$/, '').replace(/[\\/]index$/, '');
 
@@ -24,27 +25,38 @@ export async function selectChanged(jobs: Job[], config: RunConfig): Promise<{ j
   const versions = new Versions();
   const changed = changedSince(ref, root).filter((path) => !files.isOutput(path) && !isDependency(path));
   const note = (paths: Iterable<string>, chosen: Job[]): { jobs: Job[]; notes: string[] } => {
-    const causes = [...paths].map((path): Cause => ({ path, kind: pathState(path, 'presence') === MISSING ? 'deleted' : 'changed' }));
+    const causes = [...paths].map((path): Cause => ({
+      path,
+      kind: pathState(path, 'presence') === MISSING ? 'deleted' : 'changed',
+    }));
     const reason = causesText(causes, root) || 'no change that a test can reach';
     return { jobs: chosen, notes: [reasonLine(`since ${ref}: ${reason}`, chosen.length, jobs.length)] };
   };
   if (changed.length === 0) return note([], []);
 
   const foundation = new Set(pathsOf(foundationOf(config, files.list(), versions)));
-  const general = changed.filter((path) => foundation.has(path) || (isInside(path, root) && isFoundational(path, root)));
+  const general = changed.filter(
+    (path) => foundation.has(path) || (isInside(path, root) && isFoundational(path, root)),
+  );
   if (general.length > 0) return note(general, jobs);
 
   const reachable = reachableModules(jobs);
   const isChanged = new Set(changed);
   // A deleted file may have hidden another that the same import now leads to.
-  const deletedStems = new Map(changed.filter((path) => versions.current(path) === null).map((path) => [stemOf(path), path]));
+  const deletedStems = new Map(
+    changed.filter((path) => versions.current(path) === null).map((path) => [stemOf(path), path]),
+  );
   // A submodule, or a linked package whose manifest changed, counts as a whole.
-  const wholes = changed.flatMap((path) => (isManifest(path) ? dirname(path) : pathState(path, 'presence') === 'folder' ? path : []));
+  const wholes = changed.flatMap((path) =>
+    isManifest(path) ? dirname(path) : pathState(path, 'presence') === 'folder' ? path : [],
+  );
   const imported = new Set([...reachable.values()].flatMap(({ paths }) => paths));
   const isSnapshot = (path: string): boolean => basename(dirname(path)) === '__snapshots__' && path.endsWith('.snap');
   const inProject = changed.filter((path) => isInside(path, root));
   const data = inProject.filter((path) => !imported.has(path) && !isSnapshot(path));
-  const readers = new Set([...imported].filter((path) => READS_FILES.test(versions.texts.get(versions.current(path) ?? '') ?? '')));
+  const readers = new Set(
+    [...imported].filter((path) => READS_FILES.test(versions.texts.get(versions.current(path) ?? '') ?? '')),
+  );
 
   const causes = new Set<string>();
   const chosen = [...reachable].filter(([job, { paths, doubtful }]) => {
@@ -57,5 +69,11 @@ export async function selectChanged(jobs: Job[], config: RunConfig): Promise<{ j
     for (const path of own) causes.add(path);
     return own.length > 0;
   });
-  return note(causes, withCompanions(chosen.map(([job]) => job), jobs));
+  return note(
+    causes,
+    withCompanions(
+      chosen.map(([job]) => job),
+      jobs,
+    ),
+  );
 }

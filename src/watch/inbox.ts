@@ -56,7 +56,9 @@ export class Inbox {
   /** A path that was not watched until now may have changed since it was read, so it is checked once. */
   follow(paths: Iterable<string>): void {
     const unwatched = [...paths].filter((path) => this.#watcher?.follow(path));
-    this.#waiting.push(...unwatched.map((path): SortedChange => ({ path, kind: 'changed', author: 'nobody', inProject: false })));
+    this.#waiting.push(
+      ...unwatched.map((path): SortedChange => ({ path, kind: 'changed', author: 'nobody', inProject: false })),
+    );
   }
 
   /** Takes in every event that the system has already raised. */
@@ -66,7 +68,8 @@ export class Inbox {
   }
 
   take(): SortedChange[] {
-    if (this.#waiting.some(({ path, author }) => basename(path) === '.gitignore' && author === 'person')) this.rewatch(this.#config);
+    if (this.#waiting.some(({ path, author }) => basename(path) === '.gitignore' && author === 'person'))
+      this.rewatch(this.#config);
     return this.#waiting.splice(0);
   }
 

@@ -19,7 +19,12 @@ export function reachableModules(jobs: Job[]): Map<Job, Reachable> {
   const found = new Map<Job, Reachable>();
   for (const [{ settings }, own] of bySuite(jobs)) {
     const environment = /^(?:node|jsdom|happy-dom)$/.test(settings.environment) ? [] : [settings.environment];
-    const shared = [...settings.earlySetupFiles, ...settings.setupFiles, ...settings.snapshots.serializers, ...environment];
+    const shared = [
+      ...settings.earlySetupFiles,
+      ...settings.setupFiles,
+      ...settings.snapshots.serializers,
+      ...environment,
+    ];
     const graph = importGraph([...shared, ...own.map(({ path }) => path)], settings.modules);
     for (const job of own) found.set(job, reachableFrom([...shared, job.path], graph));
   }

@@ -39,7 +39,9 @@ export function shapeOf(path: string, source: string, settings: ModuleSettings):
     const comments = environmentPragmas(source);
     return {
       outline: outlineOf(program),
-      facts: JSON.stringify([output, comments], (key, value: unknown) => (key === 'needs' || key === 'locals' ? undefined : value)),
+      facts: JSON.stringify([output, comments], (key, value: unknown) =>
+        key === 'needs' || key === 'locals' ? undefined : value,
+      ),
       needs: requests.flatMap(({ specifier, needs = [] }) => needs.map((name) => `${specifier}\0${name}`)),
     };
   } catch {

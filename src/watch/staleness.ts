@@ -62,7 +62,8 @@ function resolutionCause(resolution: Resolution, resolver: Resolver): Cause | nu
  */
 export function createCheck(versions: Versions, changes?: Change[]): Check {
   const reshaped = changes?.filter(({ kind }) => kind !== 'changed');
-  const touched = changes && new Set([...changes.map(({ path }) => path), ...(reshaped ?? []).map(({ path }) => dirname(path))]);
+  const touched =
+    changes && new Set([...changes.map(({ path }) => path), ...(reshaped ?? []).map(({ path }) => dirname(path))]);
   const observed = remembered(observationCause);
   const judges = remembered((settings: ModuleSettings) => {
     const resolver = createResolver(settings);
@@ -80,7 +81,8 @@ export function createCheck(versions: Versions, changes?: Change[]): Check {
         causes.push(moduleCause(module, compare(module), record, reach));
       }
     }
-    for (const observation of record.observations) if (touched?.has(observation.path) ?? true) causes.push(observed(observation));
+    for (const observation of record.observations)
+      if (touched?.has(observation.path) ?? true) causes.push(observed(observation));
     if (reshaped?.length !== 0) for (const resolution of record.resolutions) causes.push(resolved(resolution));
     return causes.filter((cause) => cause !== null);
   };

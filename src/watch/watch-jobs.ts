@@ -18,7 +18,9 @@ export async function firstChoice(entries: Entry[], config: RunConfig): Promise<
     const { selectAffected, selectChanged } = await import('./affected.ts');
     choice = await (config.affected ? selectAffected : selectChanged)(choice.jobs, config);
   }
-  const keys = new Set((applyHistory(choice.jobs, config.history, readHistory(config)).jobs ?? choice.jobs).map(jobKey));
+  const keys = new Set(
+    (applyHistory(choice.jobs, config.history, readHistory(config)).jobs ?? choice.jobs).map(jobKey),
+  );
   return { chosen: entries.filter(({ job }) => keys.has(jobKey(job))), notes: choice.notes };
 }
 

@@ -25,7 +25,11 @@ const CONTENT_TYPES: Record<string, string> = {
 
 export function makeAttachment(name: string, source: AttachmentSource, contentType?: string): Attachment {
   const given = typeof source === 'string' || ArrayBuffer.isView(source) ? { body: source } : source;
-  const { body, path, contentType: stated } = (given ?? {}) as Partial<Record<'path' | 'contentType', string>> & {
+  const {
+    body,
+    path,
+    contentType: stated,
+  } = (given ?? {}) as Partial<Record<'path' | 'contentType', string>> & {
     body?: unknown;
   };
   const content = typeof path === 'string' ? readBytes(path) : body;

@@ -21,7 +21,10 @@ function hooksOf(name: string, exports: Record<string, unknown>): WorkerHooks {
 }
 
 /** Resolves to null when one of them is at fault. */
-export async function loadPlugins({ plugins, loader }: Workplace, reporting: Reporting): Promise<WorkerPlugin[] | null> {
+export async function loadPlugins(
+  { plugins, loader }: Workplace,
+  reporting: Reporting,
+): Promise<WorkerPlugin[] | null> {
   const loaded: WorkerPlugin[] = [];
   for (const { name, path, options } of plugins) {
     try {

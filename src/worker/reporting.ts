@@ -45,7 +45,8 @@ export class Reporting {
     if (this.stage === 'over') return { file: -1, id, titlePath };
     if (node.kind === 'test') return { file, test: node.index };
     const tests: [number, number] = [Infinity, -1];
-    for (const { index } of testsIn(node)) [tests[0], tests[1]] = [Math.min(tests[0], index), Math.max(tests[1], index)];
+    for (const { index } of testsIn(node))
+      [tests[0], tests[1]] = [Math.min(tests[0], index), Math.max(tests[1], index)];
     return { file, id, titlePath, tests };
   }
 

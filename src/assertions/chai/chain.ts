@@ -25,7 +25,8 @@ function start(subject: Subject): Position {
 /** Something to which any word or call can be added. */
 function chain(add: (link: Link) => unknown, probe: (key: string) => unknown = () => undefined): unknown {
   return new Proxy(() => {}, {
-    get: (_, key) => (typeof key === 'symbol' ? undefined : PROBES.has(key) || key === 'finally' ? probe(key) : add(key)),
+    get: (_, key) =>
+      typeof key === 'symbol' ? undefined : PROBES.has(key) || key === 'finally' ? probe(key) : add(key),
     apply: (_, __, args: unknown[]) => add(args),
   });
 }

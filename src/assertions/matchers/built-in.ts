@@ -38,7 +38,12 @@ const ALIASES = {
   returnedTimes: 'toHaveReturnedTimes',
 };
 
-export const builtInMatchers: Record<string, Matcher> = { ...valueMatchers, ...contentMatchers, ...callMatchers, toThrow };
+export const builtInMatchers: Record<string, Matcher> = {
+  ...valueMatchers,
+  ...contentMatchers,
+  ...callMatchers,
+  toThrow,
+};
 
 let snapshotMatchers: SnapshotMatchers | undefined;
 for (const name of SNAPSHOT_MATCHERS) {

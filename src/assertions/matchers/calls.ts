@@ -52,7 +52,9 @@ function history(mock: MockInstance, aspect: Aspect): string {
       return `\n  call ${i + 1}: ${showList(calls[i] ?? [])}${outcome}`;
     });
   if (calls.length > LISTED_CALLS) lines.push(`\n  and ${calls.length - LISTED_CALLS} more`);
-  return calls.length === 0 ? ', but it was never called' : `\nIt was called ${plural(calls.length, 'time')}:${lines.join('')}`;
+  return calls.length === 0
+    ? ', but it was never called'
+    : `\nIt was called ${plural(calls.length, 'time')}:${lines.join('')}`;
 }
 
 function explanation(mock: MockInstance, aspect: Aspect, claim: string): Explanation {
@@ -73,7 +75,12 @@ function sameEntry(entry: unknown[] | undefined, expected: unknown[]): boolean {
   return entry?.length === expected.length && entry.every((value, i) => equals(value, expected[i]));
 }
 
-function matching(aspect: Aspect, { received }: Subject, which: 'any' | 'only' | 'last' | number, args: unknown[]): Verdict {
+function matching(
+  aspect: Aspect,
+  { received }: Subject,
+  which: 'any' | 'only' | 'last' | number,
+  args: unknown[],
+): Verdict {
   const mock = asMock(received);
   const expected = aspect === CALLED ? args : [args[0]];
   const all = aspect.entries(mock);
@@ -108,7 +115,8 @@ function family(aspect: Aspect, has: string, word: string): Record<string, Match
     [`${has}${word}Times`]: (subject, times: unknown) => counted(aspect, subject, wholeNumber(times, 0)),
     [`${has}${word}With`]: (subject, ...args: unknown[]) => matching(aspect, subject, 'any', args),
     [`${has}Last${word}With`]: (subject, ...args: unknown[]) => matching(aspect, subject, 'last', args),
-    [`${has}Nth${word}With`]: (subject, n: unknown, ...args: unknown[]) => matching(aspect, subject, wholeNumber(n, 1), args),
+    [`${has}Nth${word}With`]: (subject, n: unknown, ...args: unknown[]) =>
+      matching(aspect, subject, wholeNumber(n, 1), args),
   };
 }
 

@@ -53,7 +53,12 @@ export interface InlineRequest {
   site: Error | undefined;
 }
 
-export function compareInline(attempt: Attempt | undefined, use: Use, value: unknown, request: InlineRequest): SnapshotResult {
+export function compareInline(
+  attempt: Attempt | undefined,
+  use: Use,
+  value: unknown,
+  request: InlineRequest,
+): SnapshotResult {
   const session = currentSession();
   const actual = serialize(value).trim();
   const expected = request.snapshot === undefined ? undefined : unindent(request.snapshot).trim();
@@ -79,7 +84,9 @@ export function compareInline(attempt: Attempt | undefined, use: Use, value: unk
 export function compareFile(attempt: Attempt | undefined, use: Use, value: unknown, name: string): SnapshotResult {
   const path = resolve(dirname(file.path), name);
   if (path === currentSession().snap.path) {
-    throw new MisuseError(`toMatchFileSnapshot cannot use ${name}, where toMatchSnapshot keeps its own. Choose another name.`);
+    throw new MisuseError(
+      `toMatchFileSnapshot cannot use ${name}, where toMatchSnapshot keeps its own. Choose another name.`,
+    );
   }
   const saved = readUserFile(path);
   // A byte-order mark belongs to the file's encoding, and is dropped when that is read.

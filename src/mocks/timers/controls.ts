@@ -33,8 +33,10 @@ export const timerControls = {
 /** The same, letting promises settle between timers. */
 export const asyncTimerControls = {
   runAllTimersAsync: async (): Promise<void> => void (await clockFor('runAllTimersAsync')?.runAllAsync()),
-  runOnlyPendingTimersAsync: async (): Promise<void> => void (await clockFor('runOnlyPendingTimersAsync')?.runToLastAsync()),
-  advanceTimersByTimeAsync: async (ms: number): Promise<void> => void (await clockFor('advanceTimersByTimeAsync')?.tickAsync(ms)),
+  runOnlyPendingTimersAsync: async (): Promise<void> =>
+    void (await clockFor('runOnlyPendingTimersAsync')?.runToLastAsync()),
+  advanceTimersByTimeAsync: async (ms: number): Promise<void> =>
+    void (await clockFor('advanceTimersByTimeAsync')?.tickAsync(ms)),
   async advanceTimersToNextTimerAsync(steps: number = 1): Promise<void> {
     const clock = clockFor('advanceTimersToNextTimerAsync');
     for (let step = 0; clock && step < steps; step++) {
