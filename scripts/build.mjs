@@ -28,6 +28,11 @@ const ENTRIES = {
 const ALWAYS_NEEDED = ['fast-glob', 'picocolors', 'expect-type'];
 const EXTERNAL = Object.keys(manifest.dependencies).filter((name) => !ALWAYS_NEEDED.includes(name));
 
+/** Tests delete and replace globals, to see how their code does without. The bundles keep what they started with. */
+const KEPT_GLOBALS =
+  `Array, BigInt, Boolean, Buffer, JSON, Map, Math, Number, Object, Promise, Proxy, Reflect, RegExp, Set,
+  String, Symbol, WeakMap, WeakSet`.replace(/\s+/g, ' ');
+
 function digest() {
   const hash = createHash('sha256');
   const files = fs.readdirSync(path.join(root, 'src'), { recursive: true }).map((file) => path.join(root, 'src', file));
@@ -59,6 +64,7 @@ const { metafile } = await build({
   format: 'cjs',
   target: 'node20.19',
   external: EXTERNAL,
+  banner: { js: `"use strict"; const { ${KEPT_GLOBALS} } = globalThis;` },
   // Code from V8's cache cannot call `import()`.
   supported: { 'dynamic-import': false },
   loader: { '.css': 'text', '.html': 'text', '.txt': 'text' },

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 
-const { getOwnPropertyDescriptor, defineProperty } = Reflect;
+const { getOwnPropertyDescriptor, defineProperty, deleteProperty } = Reflect;
 
 const PARTS: [object, string[]][] = [
   [fs, ['readFileSync', 'existsSync', 'statSync', 'lstatSync', 'realpathSync', 'openSync', 'readSync', 'closeSync']],
@@ -11,6 +11,7 @@ const PARTS: [object, string[]][] = [
   [JSON, ['parse', 'stringify']],
   [process, ['platform', 'arch', 'cwd', 'version', 'versions']],
   [globalThis, ['process', 'JSON', 'Buffer', 'Uint8Array', 'ArrayBuffer', 'TextEncoder', 'TextDecoder', 'URL']],
+  [globalThis, ['Map', 'Set', 'WeakMap', 'WeakSet', 'Promise', 'Symbol', 'Reflect', 'Proxy', 'BigInt', 'Atomics']],
 ];
 
 const originals = PARTS.flatMap(([object, keys]) =>
@@ -25,9 +26,9 @@ export function withRealHost<T>(work: () => T): T {
   const undo: (() => void)[] = [];
   for (const { object, key, real } of originals) {
     const found = getOwnPropertyDescriptor(object, key);
-    if (!real || !found || (found.value === real.value && found.get === real.get)) continue;
+    if (!real || (found && found.value === real.value && found.get === real.get)) continue;
     defineProperty(object, key, real);
-    undo.push(() => defineProperty(object, key, found));
+    undo.push(() => (found ? defineProperty(object, key, found) : deleteProperty(object, key)));
   }
   inside = true;
   try {

@@ -55,8 +55,10 @@ function mapIn(file: Registered, line: number, column: number): { line: number; 
   }
   const { key } = file;
   if (key === null) return { line, column };
-  support ??= withRealHost(loadSupport);
-  const mapped = support.mapSourcePosition({ source: key, line, column: column - 1 });
+  const find = (): ReturnType<Support['mapSourcePosition']> =>
+    (support ??= loadSupport()).mapSourcePosition({ source: key, line, column: column - 1 });
+  // The first look-up parses the map.
+  const mapped = maps.has(key) ? withRealHost(find) : find();
   maps.delete(key);
   return mapped.source === key ? undefined : { line: mapped.line, column: mapped.column + 1 };
 }

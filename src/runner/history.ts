@@ -45,10 +45,6 @@ export function readHistory(config: RunConfig): History {
   return { durations: {}, failures: {}, step: null };
 }
 
-export function failedIds(config: RunConfig): string[] {
-  return Object.values(readHistory(config).failures).flatMap(({ ids }) => ids);
-}
-
 function keyOfJob({ suite, file }: Job): string {
   return keyOf(suite.name, file);
 }

@@ -1,4 +1,5 @@
 // Tells the main process what happens to the files of one order.
+import { withRealHost } from '../compile/real-host.ts';
 import type { Failure, Phase } from '../protocol/failure.ts';
 import type { Order, ScopeSubject, Subject } from '../protocol/messages.ts';
 import { makeId } from '../protocol/ids.ts';
@@ -29,7 +30,7 @@ export class Reporting {
     return whileBusy(() => {
       const { describeFailure } = require('../failures/describe.ts') as typeof import('../failures/describe.ts');
       const { root, fullExplanations, fullTrace } = this.#settings;
-      const failure = describeFailure(thrown, { root, full: fullExplanations, fullTrace, site });
+      const failure = withRealHost(() => describeFailure(thrown, { root, full: fullExplanations, fullTrace, site }));
       if (route) failure.explanation.push({ text: `Nothing caught this: it was ${route}.`, role: 'hint' });
       return failure;
     });

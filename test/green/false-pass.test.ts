@@ -172,3 +172,15 @@ it('never exits 0 when a report cannot be written', async () => {
   ]);
   expect(code).not.toBe(0);
 });
+
+it('explains the failure of a test that has deleted globals', async () => {
+  const { tests, code } = await runSource(`
+    it('fails', () => {
+      for (const name of ['Map', 'Set', 'WeakMap', 'Promise', 'Symbol', 'Reflect', 'Proxy', 'JSON', 'Buffer']) delete globalThis[name];
+      expect([1].concat(2)).toEqual([1, 3]);
+    });
+    it('passes', () => expect(typeof Map).toBe('undefined'));
+  `);
+  expect([code, tests.passes.status]).toEqual([1, 'passed']);
+  expect(tests.fails.errors).toMatchObject([{ message: 'expected [1, 2] to equal [1, 3]', location: { line: 3 } }]);
+});
