@@ -72,5 +72,12 @@ const { metafile } = await build({
   logLevel: 'warning',
 });
 
+// src/boot.ts reads these as ASCII. What else is in them stands in comments and patterns, where an escape does as well.
+for (const name of ['main', 'worker']) {
+  const file = path.join(root, `dist/${name}.js`);
+  const escape = (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  fs.writeFileSync(file, fs.readFileSync(file, 'utf8').replace(/[\u0080-\uffff]/g, escape));
+}
+
 writeLicences(root, Object.keys(metafile.inputs));
 await import('./schema.mjs');

@@ -3,8 +3,13 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { Script } from 'node:vm';
 import { BUILD_DIGEST, BUNDLE_DIR, DIST_DIR } from './host/installation.ts';
+import type * as Main from './main.ts';
+import type * as Spawning from './runner/spawn-worker.ts';
 
 const { accessSync, mkdirSync, readFileSync, renameSync, writeFileSync } = fs;
+const HEAD = '(function (module, exports, require, __filename, __dirname) {';
+/** A command line with one of these probably runs no test in an ordinary worker. */
+const NEEDS_NO_WORKER = /^(-h|-V|--help|--version|--inspect.*|help|report|merge|bundle)$/;
 
 function readIfThere(path: string): Buffer | undefined {
   try {
@@ -36,7 +41,8 @@ function keepAtExit(script: Script, path: string): void {
   });
 }
 
-export function boot(name: 'main' | 'worker', isTypicalRun = true): unknown {
+/** The build writes ASCII alone, which needs no decoding. */
+function boot(name: 'main' | 'worker', isTypicalRun = true): unknown {
   const filename = join(DIST_DIR, `${name}.js`);
   const cache = join(
     DIST_DIR,
@@ -44,13 +50,22 @@ export function boot(name: 'main' | 'worker', isTypicalRun = true): unknown {
     `${name}-${BUILD_DIGEST}-${process.arch}-${process.versions.node}-${flagsTag()}`,
   );
   const cachedData = readIfThere(cache);
-  const code = `(function (module, exports, require, __filename, __dirname) {${readFileSync(filename, 'utf8')}\n})`;
+  const code = Buffer.concat([Buffer.from(HEAD), readFileSync(filename), Buffer.from('\n})')]).toString('latin1');
   const script = new Script(code, { filename, cachedData });
   // An unpacked bundle is removed as the run ends.
   if ((!cachedData || script.cachedDataRejected) && isTypicalRun && !BUNDLE_DIR) keepAtExit(script, cache);
   const loaded = { exports: {} };
   script.runInThisContext()(loaded, loaded.exports, require, filename, DIST_DIR);
   return loaded.exports;
+}
+
+export function startCli(args: string[]): void {
+  const runsTests = !args.some((arg) => NEEDS_NO_WORKER.test(arg));
+  // First of all, so that the two processes start up side by side.
+  const child = runsTests && (require('./runner/spawn-worker.ts') as typeof Spawning).spawnWorker(1, []);
+  const { main, prestartWorker } = boot('main', runsTests) as typeof Main;
+  if (child) prestartWorker(child);
+  void main(args);
 }
 
 if (require.main === module) boot('worker');

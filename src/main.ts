@@ -1,1 +1,2 @@
 export { main } from './cli/cli.ts';
+export { prestartWorker } from './runner/pool.ts';

@@ -1,10 +1,11 @@
+import type { ChildProcess } from 'node:child_process';
 import { WorkerProcess } from './worker-process.ts';
 
 let prestarted: WorkerProcess | undefined;
 
-/** Lets Node start up while the config is read. */
-export function prestartWorker(): void {
-  prestarted ??= new WorkerProcess(1, []);
+/** Lets Node start up while the config is read. `child` is one that was spawned even before this code was loaded. */
+export function prestartWorker(child?: ChildProcess): void {
+  prestarted ??= new WorkerProcess(1, [], child);
 }
 
 /** One place for a worker for each id from 1, filled when it is first needed and again after a death. */

@@ -2,8 +2,7 @@
 // On Windows no such thing is needed: Node puts its children in a job that ends with it.
 import { spawn, type ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
-
-export const HAS_PROCESS_GROUPS: boolean = process.platform !== 'win32';
+import { HAS_PROCESS_GROUPS } from './spawn-worker.ts';
 
 const SCRIPT = 'while read line; do groups=$line; done; for group in $groups; do kill -s KILL -- "-$group"; done';
 

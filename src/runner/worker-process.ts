@@ -1,11 +1,11 @@
-import { spawn, type ChildProcess } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
-import { workerArguments } from '../host/installation.ts';
 import { readLines } from '../host/lines.ts';
 import { now } from '../host/originals.ts';
 import { TO_MAIN_FD, TO_WORKER_FD, type ToMain, type ToWorker } from '../protocol/messages.ts';
 import type { Stream } from '../protocol/results.ts';
-import { adopt, HAS_PROCESS_GROUPS, killGroup, release } from './reaper.ts';
+import { adopt, killGroup, release } from './reaper.ts';
+import { spawnWorker } from './spawn-worker.ts';
 
 const WATCHDOG_MS = 200;
 /** How long a spinning worker gets to print where it is. */
@@ -13,10 +13,6 @@ const TRACE_MS = 700;
 /** How long the pipes of a dead worker are read; a process that it started may hold them open for ever. */
 const DRAIN_MS = 200;
 const KEPT_STDERR = 64 * 1024;
-/** There is a worker for each core already, so more helper threads for V8 would only compete with the tests. */
-const WORKER_FLAGS = ['--trace-sigint', '--v8-pool-size=1'];
-/** Flags of the main process that are about how code runs, and so hold for the tests too. */
-const INHERITED_FLAG = /^--(max[-_]|experimental-|expose[-_]|no-|stack[-_]|harmony|trace-(warnings|deprecation))/;
 
 export interface Death {
   /** `silent` is the watchdog's doing, and `dismissed` that of `kill`. */
@@ -57,17 +53,10 @@ export class WorkerProcess {
   #cause: Death['cause'] = 'own';
   #stderr = '';
 
-  constructor(id: number, nodeArguments: string[]) {
+  constructor(id: number, nodeArguments: string[], child = spawnWorker(id, nodeArguments)) {
     this.id = id;
     this.#isInspected = nodeArguments.some((flag) => flag.startsWith('--inspect'));
-    const flags = [...process.execArgv.filter((flag) => INHERITED_FLAG.test(flag)), ...nodeArguments];
-    this.#child = spawn(process.execPath, [...WORKER_FLAGS, ...flags, ...workerArguments()], {
-      env: { NODE_ENV: 'test', ...this.startEnv, EVERGREEN_WORKER_ID: String(id) },
-      stdio: ['ignore', 'pipe', 'pipe', 'pipe', 'overlapped'],
-      // In a group of its own, a Ctrl-C in the terminal does not reach it.
-      detached: HAS_PROCESS_GROUPS,
-      windowsHide: true,
-    });
+    this.#child = child;
     if (this.#child.pid !== undefined) adopt(this.#child.pid);
     this.exited = this.#watchExit();
     for (const pipe of this.#pipes()) pipe.on('error', () => {});
