@@ -13,6 +13,8 @@ import { writeBarrelProject } from './barrel.mjs';
 const BIN = fileURLToPath(new URL('../../bin/evergreen.js', import.meta.url));
 const VITEST = 'vitest@4.1';
 /** Lets each runner come to rest, as it does while a person types. */
+/** A save that takes this long is timed once. */
+const LONG_SAVE_MS = 30_000;
 const PAUSE_MS = 600;
 
 const EVERGREEN = { importFrom: 'evergreen-test', idle: /\| watching.*\n/, green: /^PASS .*\| watching/m };
@@ -60,7 +62,7 @@ function spread(times) {
 
 async function timeSaves(watch, saves, name, edit) {
   const times = [];
-  for (let save = 0; save < saves; save++) {
+  for (let save = 0; save < saves && times.every((ms) => ms < LONG_SAVE_MS); save++) {
     await sleep(PAUSE_MS);
     times.push(await watch.save(name, edit));
   }

@@ -76,6 +76,16 @@ export function defineWorks(home, workers) {
       const cold = { ...evergreen(cwd, 'Evergreen, cold cache'), before, cached: false };
       return [evergreen(cwd), cold, bun(cwd, '--conditions=@zod/source', './src'), ...vitests(cwd, cwd)];
     },
+    'zod-costs'() {
+      const cwd = suite('zod');
+      const variant = (name, flag) => evergreen(cwd, `Evergreen, ${name}`, [`--workers=${workers}`, flag]);
+      const before = () => fs.rmSync(tool(cwd, '.cache/evergreen/affected'), { force: true });
+      return [
+        evergreen(cwd),
+        variant('no rewrite', '--assert=plain'),
+        { ...variant('recording', '--affected'), before },
+      ];
+    },
     barrel() {
       const cwd = folder('barrel', (dir) => writeBarrelProject(dir));
       return [evergreen(cwd), bun(cwd), swcJest(cwd), ...vitests(cwd, peers(), '--globals')];
