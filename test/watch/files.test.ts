@@ -95,7 +95,8 @@ describe('what tests write', () => {
     const watch = await watching(context, files, ['--reporter', 'terminal', '--reporter', 'json=out/report.json']);
     expect(watch.first.ran).toEqual(['a', 'b', 'c', 'marker']);
     expect((await watch.edit('marker.test.ts', 'toBe', 'toEqual', 'marker.test.ts')).ran).toEqual(['marker']);
-    expect((await watch.save({ 'a.txt': 'by hand' }, 'a.txt changed')).ran).toEqual(['b']);
+    // The two run side by side, so to b the file has either changed or is new.
+    expect((await watch.save({ 'a.txt': 'by hand' }, 'a.txt ')).ran).toEqual(['b']);
   });
 
   it('causes no rerun when it is code that they load and then remove or replace', async (context) => {
