@@ -44,7 +44,11 @@ describe('what is shown of a thrown value', () => {
           status: 503
       `,
     ],
-    ['an error with colours and controls', "throw new Error('\\u001b[31mred\\u001b[0m\\u0007');", 'Error: red'],
+    [
+      'an error with colours and controls',
+      "throw new Error('\\u001b[31mred\\u001b[0m, \\u0007');",
+      'Error: red, \\u0007',
+    ],
     [
       'an error that is its own cause',
       `

@@ -30,8 +30,8 @@ describe('describe.flow', () => {
       describe.flow('f', () => { it('dies', () => process.kill(process.pid, 'SIGKILL')); it('next', () => {}) });
       describe.flow('late', () => {
         let fire;
-        it('starts', () => { new Promise((_, reject) => (fire = reject)) });
-        it('waits', () => fire(new Error('no')));
+        it('starts', () => { new Promise((resolve) => (fire = resolve)).then(() => { throw new Error('no') }) });
+        it('waits', () => fire());
         it('next', () => {});
       });
       describe.flow('rows', () => { it.each(() => Promise.reject(1))('row', () => {}); it('next', () => {}) });
